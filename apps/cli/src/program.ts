@@ -1,0 +1,18 @@
+import { Command } from 'commander';
+import { version } from '../../../package.json';
+
+/**
+ * Each `commands/x.command.ts` declares a command's arguments, and imports its `x.ts` only when it runs, so that
+ * `--help` loads none of the model.
+ */
+const COMMANDS: readonly ((program: Command) => void)[] = [];
+
+export function createProgram(): Command {
+  const program = new Command('hdmi-lab')
+    .description('A bit-true virtual HDMI 1.4b lab')
+    .version(version)
+    .addHelpText('after', '\nExit codes: 0 pass, 1 a check failed, 2 bad usage or input, 3 the lab itself failed.')
+    .exitOverride();
+  for (const declare of COMMANDS) declare(program);
+  return program;
+}

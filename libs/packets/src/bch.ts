@@ -1,0 +1,58 @@
+// BCH(32,24) guards a packet's header and BCH(64,56) each subpacket. Both have minimum distance 4.
+import { BODY_BYTES, bodyOffset, PACKET_BYTES, subpacketOffset, SUBPACKETS, type Packet } from './packet';
+
+/** x^8 + x^7 + x^6 + 1, for a register that shifts right. */
+const GENERATOR = 0x83;
+
+const STEPS = Uint8Array.from({ length: 256 }, (_, byte) => {
+  let register = byte;
+  for (let bit = 0; bit < 8; bit++) register = (register >> 1) ^ (register & 1 ? GENERATOR : 0);
+  return register;
+});
+
+export function bchParity(bytes: ArrayLike<number>, start = 0, end = bytes.length): number {
+  let register = 0;
+  for (let index = start; index < end; index++) register = STEPS[register ^ bytes[index]];
+  return register;
+}
+
+/** The header, then the subpackets: where each starts, and where its parity byte lies. */
+const BLOCKS = [
+  { start: 0, parity: 3 },
+  ...Array.from({ length: SUBPACKETS }, (_, k) => ({ start: subpacketOffset(k), parity: subpacketOffset(k) + 7 })),
+];
+
+/** Writes the five parity bytes. */
+export function sealPacket(packet: Packet): Packet {
+  for (const { start, parity } of BLOCKS) packet[parity] = bchParity(packet, start, parity);
+  return packet;
+}
+
+/** A sealed packet of HB0..2 and up to 28 body bytes. */
+export function createPacket(header: ArrayLike<number>, body: ArrayLike<number> = []): Packet {
+  const packet = new Uint8Array(PACKET_BYTES);
+  for (let index = 0; index < 3; index++) packet[index] = header[index];
+  for (let index = 0; index < Math.min(body.length, BODY_BYTES); index++) packet[bodyOffset(index)] = body[index];
+  return sealPacket(packet);
+}
+
+/** The blocks whose parity is wrong: bit 0 for the header, bits 1 to 4 for the subpackets. */
+export function damagedBlocks(packet: Packet): number {
+  let damaged = 0;
+  for (let block = 0; block < BLOCKS.length; block++) {
+    const { start, parity } = BLOCKS[block];
+    if (packet[parity] !== bchParity(packet, start, parity)) damaged |= 1 << block;
+  }
+  return damaged;
+}
+
+/** Mends, in place, each block that is one bit from a code word. Three wrong bits can be "mended" wrongly. */
+export function correctPacket(packet: Packet): void {
+  for (const { start, parity } of BLOCKS) {
+    const isSound = (): boolean => packet[parity] === bchParity(packet, start, parity);
+    for (let bit = 8 * start; bit < 8 * (parity + 1) && !isSound(); bit++) {
+      packet[bit >> 3] ^= 1 << (bit & 7);
+      if (!isSound()) packet[bit >> 3] ^= 1 << (bit & 7);
+    }
+  }
+}

@@ -1,0 +1,1 @@
+export { fileError, readUserFile, writeUserFile } from './user-files';

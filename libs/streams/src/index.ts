@@ -1,0 +1,15 @@
+export {
+  DEFAULT_BATCH_CHARACTERS,
+  MAX_BATCH_CHARACTERS,
+  type AudioBatch,
+  type AudioSamples,
+  type FormatChange,
+  type LinkMode,
+  type MediaBatch,
+  type Message,
+  type SentBatch,
+  type SentFrame,
+  type SymbolBatch,
+  type TimedAcr,
+  type TimedPacket,
+} from './messages';

@@ -1,0 +1,25 @@
+// Bundles each app's main.ts as dist/<app>.js, and each *.worker.ts as dist/<name>.worker.js.
+// Packages stay external; the libs are shared between the apps as chunks.
+import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { build } from 'esbuild';
+
+const apps = readdirSync('apps').map((app) => [app, `apps/${app}/src/main.ts`]);
+const workers = ['apps', 'libs']
+  .flatMap((root) => readdirSync(root, { recursive: true }).map((path) => join(root, path)))
+  .filter((path) => path.endsWith('.worker.ts'))
+  .map((path) => [basename(path, '.ts'), path]);
+
+rmSync('dist', { recursive: true, force: true });
+await build({
+  entryPoints: Object.fromEntries([...apps, ...workers].filter(([, path]) => existsSync(path))),
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  packages: 'external',
+  logLevel: 'warning',
+});
+chmodSync('dist/cli.js', 0o755);

@@ -1,0 +1,8 @@
+import { installNodePackages, installSystemPackages, run } from './prerequisites.mjs';
+
+installNodePackages();
+installSystemPackages({
+  'nats-server': 'nats-server',
+});
+for (const script of ['build', 'typecheck', 'lint']) run('npm', 'run', '--silent', script);
+run('npx', 'vitest', 'run', ...process.argv.slice(2));
