@@ -1,0 +1,35 @@
+import { LabError } from '@hdmi-lab/base';
+import { createFileOutput } from './file-output';
+import { formatByExtension, formatNamed, FORMATS } from './formats/registry';
+
+export interface CaptureWriter {
+  write(words: Uint32Array): void;
+  close(): void;
+}
+
+export interface CaptureWriterOptions {
+  /** By default the file's extension decides, and raw is written if it does not. */
+  readonly format?: string;
+  /** The character rate, for formats that have time. */
+  readonly clockHz: number;
+}
+
+const WRITABLE = FORMATS.filter((format) => format.createEncoder);
+
+/** Writes characters to a file, gzipped if its name ends in .gz, or to standard output for `-`. */
+export function createCaptureWriter(path: string, options: CaptureWriterOptions): CaptureWriter {
+  const format = options.format ? formatNamed(options.format) : (formatByExtension(path) ?? formatNamed('raw'));
+  if (!format.createEncoder) {
+    const names = WRITABLE.map(({ name }) => name).join(', ');
+    throw new LabError('input', `${path}: the ${format.name} format can only be read; these can be written: ${names}`);
+  }
+  const file = createFileOutput(path);
+  const encoder = format.createEncoder(file.write, options.clockHz);
+  return {
+    write: (words) => encoder.encode(words),
+    close() {
+      encoder.finish?.();
+      file.close();
+    },
+  };
+}

@@ -1,0 +1,59 @@
+// For each character three little-endian uint16: lanes 0, 1 and 2.
+import { hex } from '@hdmi-lab/base';
+import { LANES, SYMBOL_MASK, symbolOf } from '@hdmi-lab/tmds';
+import { inputError } from '../byte-source';
+import { BATCH_CHARACTERS } from '../capture';
+import type { CaptureFormat, ReadContext } from '../format';
+import { numberedColumns } from './columns';
+
+const RECORD_BYTES = 6;
+
+/** Packs two records, which are three 32-bit values, a step. Gives the bits found above any symbol's ten. */
+function pack(stored: Int32Array, words: Uint32Array, count: number): number {
+  let seen = 0;
+  for (let from = 0, to = 0; to < count; from += 3, to += 2) {
+    const a = stored[from];
+    const b = stored[from + 1];
+    const c = stored[from + 2];
+    seen |= a | b | c;
+    words[to] = (a & 0x3ff) | ((a >> 16) << 10) | (b << 20);
+    words[to + 1] = (b >> 16) | ((c & 0x3ff) << 10) | ((c >> 16) << 20);
+  }
+  return seen & 0xfc00fc00;
+}
+
+async function* readRecords({ source, assume }: ReadContext): AsyncGenerator<Uint32Array> {
+  const bytes = new Uint8Array(BATCH_CHARACTERS * RECORD_BYTES);
+  const stored = new Int32Array(bytes.buffer);
+  const words = new Uint32Array(BATCH_CHARACTERS);
+  for (let position = 0, size = bytes.length; size === bytes.length; position += size) {
+    size = await source.fill(bytes);
+    const count = Math.floor(size / RECORD_BYTES);
+    bytes.fill(0, count * RECORD_BYTES);
+    if (pack(stored, words, count) !== 0) {
+      const symbols = new Uint16Array(bytes.buffer);
+      const at = symbols.findIndex((symbol) => symbol > SYMBOL_MASK);
+      const value = hex(symbols[at], 4);
+      throw inputError(source, `byte ${position + 2 * at}: ${value} is wider than the 10 bits of a raw symbol`);
+    }
+    if (size % RECORD_BYTES !== 0) assume('The file ends in mid-character; that character is left out.');
+    if (count > 0) yield words.subarray(0, count);
+  }
+}
+
+export const raw: CaptureFormat = {
+  name: 'raw',
+  extensions: ['.tmds', '.raw'],
+  options: [],
+  recognizes: ({ bytes, text }) => text === undefined && bytes.every((byte, at) => at % 2 === 0 || byte < 4),
+  read: async (context) => numberedColumns(context, readRecords(context)),
+  createEncoder: (output) => ({
+    encode(words) {
+      const symbols = new Uint16Array(words.length * LANES);
+      for (let index = 0; index < words.length; index++) {
+        for (let lane = 0; lane < LANES; lane++) symbols[index * LANES + lane] = symbolOf(words[index], lane);
+      }
+      output(new Uint8Array(symbols.buffer));
+    },
+  }),
+};
