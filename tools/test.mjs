@@ -3,6 +3,7 @@ import { installNodePackages, installSystemPackages, run } from './prerequisites
 installNodePackages();
 installSystemPackages({
   'nats-server': 'nats-server',
+  fst2vcd: 'gtkwave',
 });
 for (const script of ['build', 'typecheck', 'lint']) run('npm', 'run', '--silent', script);
 run('npx', 'vitest', 'run', ...process.argv.slice(2));

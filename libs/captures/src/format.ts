@@ -9,6 +9,8 @@ export interface Recording {
   readonly clockHz?: number;
   /** Whether words may carry UNKNOWN_FLAG. */
   readonly hasUnknowns: boolean;
+  /** Set where the file is read whole at the start, so that its position says nothing. */
+  readonly hidesProgress?: boolean;
 }
 
 export interface ReadContext {

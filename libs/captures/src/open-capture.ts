@@ -89,7 +89,8 @@ async function readCapture(source: ByteSource, options: CaptureOptions): Promise
     }
   }
 
-  const { fractionRead, close } = source;
+  const { close } = source;
+  const fractionRead = (): number | undefined => (recording.hidesProgress ? undefined : source.fractionRead());
   const { clockHz } = recording;
   return { format: format.name, clockHz, assumptions, alignment: finding.lanes, words, fractionRead, unknowns, close };
 }

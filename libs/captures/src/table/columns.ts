@@ -1,0 +1,53 @@
+// Works out a column's radix and width from its name and a sample of its values.
+import { CONTROL_VALUES, SYMBOL_BITS, SYMBOL_MASK } from '@hdmi-lab/tmds';
+import { IS_DATA, IS_SHIFTED_CONTROL } from '../alignment/symbol-tables';
+import { shareOf } from '../signals/traces';
+import { NOT_A_NUMBER, parseNumber, UNKNOWN_NUMBER } from './fields';
+
+export interface ColumnType {
+  readonly radix: number;
+  readonly width: number;
+  /** The share of values that are control symbols. */
+  readonly controlShare: number;
+}
+
+const PREFIX = /^(0x(?=[\da-f]+$)|0b(?=[01]{4,}$)|\d*'[hdob]|-(?=\d))/i;
+
+export function looksNumeric(text: string): boolean {
+  return /^(\d*'[hdob])?[\da-fxzuw?_-]+$/i.test(text);
+}
+
+/** The least of the widths that lanes have which needs as many digits. */
+function widthOf(digits: number, radix: number): number {
+  if (radix === 2) return digits > 4 && digits < SYMBOL_BITS ? SYMBOL_BITS : digits;
+  if (digits <= 4) return SYMBOL_BITS;
+  return [20, 32, 40].find((width) => digits <= Math.ceil(width / Math.log2(radix))) ?? Infinity;
+}
+
+function merit(value: number, width: number): number {
+  if (value === UNKNOWN_NUMBER) return 0;
+  if (value === NOT_A_NUMBER || value >= 2 ** width) return -8;
+  const symbol = value % (SYMBOL_MASK + 1);
+  return CONTROL_VALUES[symbol] >= 0 ? 4 : Math.max(2 * IS_SHIFTED_CONTROL[symbol], IS_DATA[symbol]);
+}
+
+/** Among the radixes that its digits allow, a column has the one that makes its values most like TMDS. */
+export function typeOfColumn(texts: readonly string[], stated: { radix?: number; width?: number }): ColumnType {
+  const bodies = texts.map((text) => text.replace(PREFIX, '').replaceAll('_', ''));
+  const lengths = bodies.map((body) => body.length).sort((a, b) => a - b);
+  // Not the very longest, which may be a damaged line.
+  const digits = lengths[Math.ceil(0.99 * lengths.length) - 1];
+  const isBinary = shareOf(bodies, (body) => /^[01xzuw?-]+$/i.test(body)) > 0.99;
+  const isBit = isBinary && digits === 1 && (stated.width ?? 1) === 1;
+  const isWholeBinary = isBinary && (digits === stated.width || digits > 8);
+  const radixes = stated.radix && !isBit ? [stated.radix] : isBit || isWholeBinary ? [2] : [16, 10, 8];
+
+  const fields = texts.map((text) => Buffer.from(text));
+  const types = radixes.map((radix) => {
+    const width = stated.width ?? widthOf(digits, radix);
+    const values = fields.map((field) => parseNumber(field, 0, field.length, radix, width));
+    const controlShare = shareOf(values, (value) => CONTROL_VALUES[value % (SYMBOL_MASK + 1)] >= 0);
+    return { radix, width, controlShare, merit: values.reduce((sum, value) => sum + merit(value, width), 0) };
+  });
+  return types.sort((a, b) => b.merit - a.merit)[0];
+}

@@ -1,0 +1,99 @@
+// Splits lines into fields and reads numbers in place, since a table may have a hundred million rows.
+
+const code = (letter: string): number => letter.charCodeAt(0);
+const [SPACE, QUOTE, APOSTROPHE, SLASH, HASH, AT, MINUS, ZERO, UNDERSCORE] = [...` "'/#@-0_`].map(code);
+
+export const MAX_COLUMNS = 4096;
+
+/** The fields of one line, as ranges of its bytes, without quotes and padding. */
+export class Fields {
+  readonly starts = new Int32Array(MAX_COLUMNS);
+  readonly ends = new Int32Array(MAX_COLUMNS);
+  count = 0;
+  private readonly isSeparator = new Uint8Array(256);
+  private readonly keepsEmpty: boolean;
+
+  /** Without a delimiter, white space separates, and so do the marks of `r=354 g:354`. */
+  constructor(delimiter?: string) {
+    this.keepsEmpty = delimiter !== undefined;
+    for (const letter of delimiter ?? ' \t=:') this.isSeparator[code(letter)] = 1;
+  }
+
+  /** A blank line and a comment have no fields, and empty fields at the end do not count. */
+  split(bytes: Uint8Array, from: number, to: number): void {
+    const { isSeparator, starts, ends } = this;
+    let count = 0;
+    this.count = 0;
+    for (let at = from; at < to && count < MAX_COLUMNS; at++) {
+      while (at < to && bytes[at] <= SPACE && !isSeparator[bytes[at]]) at++;
+      const first = at < to ? bytes[at] : SPACE;
+      const startsComment = first === HASH || (first === SLASH && bytes[at + 1] === SLASH);
+      if (
+        (startsComment && (count === 0 || !this.keepsEmpty)) ||
+        (first === AT && from === at && isAddress(bytes, at, to))
+      )
+        return;
+      let start = at;
+      // Vivado does not escape quotes, so only one before a separator closes the field.
+      if (first === QUOTE) for (at++; at < to && !(bytes[at] === QUOTE && isSeparator[bytes[at + 1]]);) at++;
+      while (at < to && !isSeparator[bytes[at]]) at++;
+      let end = at;
+      while (end > start && (bytes[end - 1] <= SPACE || bytes[end - 1] === QUOTE)) end--;
+      while (start < end && (bytes[start] <= SPACE || bytes[start] === QUOTE)) start++;
+      if (start === end && !this.keepsEmpty) continue;
+      starts[count] = start;
+      ends[count++] = end;
+      if (end > start) this.count = count;
+    }
+  }
+
+  texts(bytes: Buffer): string[] {
+    return Array.from({ length: this.count }, (_, at) => bytes.toString('utf8', this.starts[at], this.ends[at]));
+  }
+}
+
+/** Whether the line is only a `$readmemh` address, such as `@100`. */
+function isAddress(bytes: Uint8Array, from: number, to: number): boolean {
+  return /^@[\da-f_]+\s*$/i.test(Buffer.from(bytes.subarray(from, to)).toString('latin1'));
+}
+
+export const UNKNOWN_NUMBER = -1;
+export const NOT_A_NUMBER = -2;
+
+const [UNKNOWN_DIGIT, NO_DIGIT] = [64, 65];
+const DIGITS = Uint8Array.from({ length: 256 }, (_, byte) => {
+  const letter = String.fromCharCode(byte);
+  if (/[\da-f]/i.test(letter)) return parseInt(letter, 16);
+  return /[xzuw?-]/i.test(letter) ? UNKNOWN_DIGIT : NO_DIGIT;
+});
+const BASE_LETTERS: Record<string, number | undefined> = { h: 16, d: 10, o: 8, b: 2 };
+
+/** Reads `354`, `0x354`, `10'h354` or `-172` as a value of `width` bits. It may be wider. */
+export function parseNumber(bytes: Uint8Array, from: number, to: number, radix: number, width: number): number {
+  let at = from;
+  let base = radix;
+  const mark = bytes[at + 1] | 0x20;
+  // `0xx` is three digits, two of them unknown; `0x354` has a prefix.
+  if (bytes[at] === ZERO && to - at > 2) {
+    if (mark === 0x62 && base === 2) at += 2;
+    if (mark === 0x78 && base === 16 && (to - at > 3 || DIGITS[bytes[at + 2]] < 16) && to - at !== Math.ceil(width / 4))
+      at += 2;
+  }
+  const isNegative = base === 10 && bytes[at] === MINUS && DIGITS[bytes[at + 1]] < 10;
+  if (isNegative) at++;
+  if (at >= to) return NOT_A_NUMBER;
+  let value = 0;
+  let isUnknown = false;
+  for (; at < to; at++) {
+    const digit = DIGITS[bytes[at]];
+    if (digit < base) value = value * base + digit;
+    else if (digit === UNKNOWN_DIGIT) isUnknown = true;
+    else if (bytes[at] === APOSTROPHE && at + 2 < to) {
+      base = BASE_LETTERS[String.fromCharCode(bytes[++at] | 0x20)] ?? 0;
+      value = 0;
+    } else if (bytes[at] !== UNDERSCORE) return NOT_A_NUMBER;
+  }
+  if (isUnknown) return UNKNOWN_NUMBER;
+  if (!isNegative || value === 0) return value;
+  return value <= 2 ** (width - 1) ? 2 ** width - value : NOT_A_NUMBER;
+}
