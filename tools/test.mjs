@@ -2,6 +2,7 @@ import { installNodePackages, installSystemPackages, run } from './prerequisites
 
 installNodePackages();
 installSystemPackages({
+  'edid-decode': 'edid-decode',
   'nats-server': 'nats-server',
   fst2vcd: 'gtkwave',
 });

@@ -1,11 +1,12 @@
 import { Command } from 'commander';
 import { version } from '../../../package.json';
+import { declareEdid } from './commands/edid.command';
 
 /**
  * Each `commands/x.command.ts` declares a command's arguments, and imports its `x.ts` only when it runs, so that
  * `--help` loads none of the model.
  */
-const COMMANDS: readonly ((program: Command) => void)[] = [];
+const COMMANDS: readonly ((program: Command) => void)[] = [declareEdid];
 
 export function createProgram(): Command {
   const program = new Command('hdmi-lab')

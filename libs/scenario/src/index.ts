@@ -1,1 +1,2 @@
 export { fileError, readUserFile, writeUserFile } from './user-files';
+export { loadEdids } from './edid-files';

@@ -1,0 +1,12 @@
+export { CEC_DEVICE_TYPES } from './cec/cec-device';
+export { simulateCec, type CecAction, type CecHistory } from './cec/cec-network';
+export { isDuring, simulateHotPlug, type CableEvent, type HotPlugHistory } from './ddc/hot-plug';
+export { describeAudio, excessesOver, type Excess, type StreamFacts } from './edid-limits';
+export { buildEdid, type EdidDescription } from './edid/build-edid';
+export { BUILT_IN_EDIDS, builtInEdid } from './edid/built-in-edids';
+export type { Edid } from './edid/edid';
+export { formatEdidFile, MAX_EDID_FILE_BYTES, readEdidFile } from './edid/edid-file';
+export { listedModes } from './edid/listed-modes';
+export { parseEdid } from './edid/parse-edid';
+export { armFault, type ArmedFault, type SidebandFault, type SidebandFinding } from './faults';
+export { negotiate, type Negotiated, type Output, type Wishes } from './negotiate';
