@@ -112,9 +112,14 @@ function dumpsOf(runs: readonly Run[], minMatches: number): Run[] {
   return dumps;
 }
 
+/** Enough for the longest EDID, whether at a byte a line or as `0xff, ` on one line. */
+const MAX_LINES = 40_000;
+const MAX_LINE_LENGTH = 200_000;
+
 /** Every EDID in the text, in order. */
 export function readHexDumps(lines: readonly string[]): Uint8Array[] {
-  const words = lines.some((line) => /ff|255/i.test(line)) ? lines.map(wordsOf) : [];
+  if (lines.length > MAX_LINES) throw new LabError('input', `${lines.length} lines are more than ${MAX_LINES}`);
+  const words = lines.map((line) => wordsOf(line.slice(0, MAX_LINE_LENGTH)));
   let broken: Run | undefined;
   for (const minMatches of [HEADER.length, MIN_HEADER_MATCHES]) {
     for (const layout of LAYOUTS) {
