@@ -13,9 +13,12 @@ const ALIGNMENT_WINDOWS = [1 << 15, 1 << 17, 1 << 19, 1 << 21];
 function chooseFormat(source: ByteSource, options: CaptureOptions): CaptureFormat {
   if (source.head.length === 0) throw inputError(source, 'it is empty');
   const head = { bytes: source.head, text: textOf(source.head) };
+  const named = formatByExtension(source.name);
+  // Zeros from a long reset fit more than one binary format.
+  const candidates = named && head.text === undefined ? [named, ...FORMATS] : FORMATS;
   const format = options.format
     ? formatNamed(options.format)
-    : (FORMATS.find((candidate) => candidate.recognizes(head)) ?? formatByExtension(source.name));
+    : (candidates.find((candidate) => candidate.recognizes(head)) ?? named);
   if (!format) {
     const names = FORMATS.map(({ name }) => name).join(', ');
     throw inputError(source, `not a capture in a known format; if it is, state one with --format: ${names}`);

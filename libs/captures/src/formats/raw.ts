@@ -3,7 +3,7 @@ import { hex } from '@hdmi-lab/base';
 import { LANES, SYMBOL_MASK, symbolOf } from '@hdmi-lab/tmds';
 import { inputError } from '../byte-source';
 import { BATCH_CHARACTERS } from '../capture';
-import type { CaptureFormat, ReadContext } from '../format';
+import type { CaptureFormat, Head, ReadContext } from '../format';
 import { numberedColumns } from './columns';
 
 const RECORD_BYTES = 6;
@@ -41,11 +41,19 @@ async function* readRecords({ source, assume }: ReadContext): AsyncGenerator<Uin
   }
 }
 
+/** A few bad bytes make a damaged raw capture, to be refused as such, rather than a capture of another format. */
+const MAX_WIDE_SHARE = 0.1;
+
+function recognizes({ bytes, text }: Head): boolean {
+  const wide = bytes.filter((byte, at) => at % 2 === 1 && byte > SYMBOL_MASK >> 8);
+  return text === undefined && wide.length <= (MAX_WIDE_SHARE * bytes.length) / 2;
+}
+
 export const raw: CaptureFormat = {
   name: 'raw',
   extensions: ['.tmds', '.raw'],
   options: [],
-  recognizes: ({ bytes, text }) => text === undefined && bytes.every((byte, at) => at % 2 === 0 || byte < 4),
+  recognizes,
   read: async (context) => numberedColumns(context, readRecords(context)),
   createEncoder: (output) => ({
     encode(words) {

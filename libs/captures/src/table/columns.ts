@@ -2,11 +2,9 @@
 import { CONTROL_VALUES, SYMBOL_BITS, SYMBOL_MASK } from '@hdmi-lab/tmds';
 import { IS_DATA, IS_SHIFTED_CONTROL } from '../alignment/symbol-tables';
 import { shareOf } from '../signals/traces';
-import { NOT_A_NUMBER, parseNumber, UNKNOWN_NUMBER } from './fields';
+import { NOT_A_NUMBER, parseNumber, UNKNOWN_NUMBER, type NumberFormat } from './fields';
 
-export interface ColumnType {
-  readonly radix: number;
-  readonly width: number;
+export interface ColumnType extends NumberFormat {
   /** The share of values that are control symbols. */
   readonly controlShare: number;
 }
@@ -42,12 +40,19 @@ export function typeOfColumn(texts: readonly string[], stated: { radix?: number;
   const isWholeBinary = isBinary && (digits === stated.width || digits > 8);
   const radixes = stated.radix && !isBit ? [stated.radix] : isBit || isWholeBinary ? [2] : [16, 10, 8];
 
+  const isPrefixed = shareOf(texts, (text) => /^(0x[\da-f]+|0b[01]{4,})$/i.test(text)) > 0.5;
   const fields = texts.map((text) => Buffer.from(text));
   const types = radixes.map((radix) => {
     const width = stated.width ?? widthOf(digits, radix);
-    const values = fields.map((field) => parseNumber(field, 0, field.length, radix, width));
+    const values = fields.map((field) => parseNumber(field, 0, field.length, { radix, width, isPrefixed }));
     const controlShare = shareOf(values, (value) => CONTROL_VALUES[value % (SYMBOL_MASK + 1)] >= 0);
-    return { radix, width, controlShare, merit: values.reduce((sum, value) => sum + merit(value, width), 0) };
+    return {
+      radix,
+      width,
+      isPrefixed,
+      controlShare,
+      merit: values.reduce((sum, value) => sum + merit(value, width), 0),
+    };
   });
   return types.sort((a, b) => b.merit - a.merit)[0];
 }

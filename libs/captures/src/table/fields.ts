@@ -38,8 +38,8 @@ export class Fields {
       if (first === QUOTE) for (at++; at < to && !(bytes[at] === QUOTE && isSeparator[bytes[at + 1]]);) at++;
       while (at < to && !isSeparator[bytes[at]]) at++;
       let end = at;
-      while (end > start && (bytes[end - 1] <= SPACE || bytes[end - 1] === QUOTE)) end--;
-      while (start < end && (bytes[start] <= SPACE || bytes[start] === QUOTE)) start++;
+      while (end > start && bytes[end - 1] <= SPACE) end--;
+      if (first === QUOTE && end > start + 1 && bytes[end - 1] === QUOTE) [start, end] = [start + 1, end - 1];
       if (start === end && !this.keepsEmpty) continue;
       starts[count] = start;
       ends[count++] = end;
@@ -68,17 +68,18 @@ const DIGITS = Uint8Array.from({ length: 256 }, (_, byte) => {
 });
 const BASE_LETTERS: Record<string, number | undefined> = { h: 16, d: 10, o: 8, b: 2 };
 
-/** Reads `354`, `0x354`, `10'h354` or `-172` as a value of `width` bits. It may be wider. */
-export function parseNumber(bytes: Uint8Array, from: number, to: number, radix: number, width: number): number {
-  let at = from;
-  let base = radix;
-  const mark = bytes[at + 1] | 0x20;
-  // `0xx` is three digits, two of them unknown; `0x354` has a prefix.
-  if (bytes[at] === ZERO && to - at > 2) {
-    if (mark === 0x62 && base === 2) at += 2;
-    if (mark === 0x78 && base === 16 && (to - at > 3 || DIGITS[bytes[at + 2]] < 16) && to - at !== Math.ceil(width / 4))
-      at += 2;
-  }
+export interface NumberFormat {
+  readonly radix: number;
+  readonly width: number;
+  /** Whether values start with `0x` or `0b`. One value cannot tell: `0xb` may be three digits, one of them unknown. */
+  readonly isPrefixed: boolean;
+}
+
+/** Reads `354`, `0x354`, `10'h354` or `-172`. The value may be wider than its format. */
+export function parseNumber(bytes: Uint8Array, from: number, to: number, format: NumberFormat): number {
+  const { width } = format;
+  let at = format.isPrefixed && bytes[from] === ZERO && DIGITS[bytes[from + 1]] > 9 && to > from + 2 ? from + 2 : from;
+  let base = format.radix;
   const isNegative = base === 10 && bytes[at] === MINUS && DIGITS[bytes[at + 1]] < 10;
   if (isNegative) at++;
   if (at >= to) return NOT_A_NUMBER;

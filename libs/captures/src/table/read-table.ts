@@ -94,7 +94,7 @@ class RowReader {
 
   private valueOf(signal: Signal, field: number): number {
     const { starts, ends } = this.layout.fields;
-    const value = parseNumber(this.bytes, starts[field], ends[field], signal.radix, signal.width);
+    const value = parseNumber(this.bytes, starts[field], ends[field], signal);
     return value < signal.limit ? value : NOT_A_NUMBER;
   }
 
