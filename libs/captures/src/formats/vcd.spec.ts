@@ -201,6 +201,24 @@ describe('serial lines in a VCD', () => {
     expect(capture.alignment[2].inverted).toBe(true);
   });
 
+  it('give way to parallel lanes, even after a long blanking', async () => {
+    const dvi = stream({ hdmi: false, lines: 60, blankLines: 58 });
+    const serial = Object.fromEntries([0, 1, 2].map((lane) => [`d${lane}`, line(lane, 0, 0, dvi)]));
+    const parallel = [0, 1, 2].map((lane) => [
+      `q${lane}`,
+      dataWave(
+        dvi.map((word) => symbolOf(word, lane)),
+        10,
+        10 * BIT,
+      ),
+    ]);
+    const capture = await read(
+      vcdOf({ ...serial, ...Object.fromEntries(parallel), clk: clockWave(dvi.length, 10 * BIT) }),
+    );
+    expect(capture.alignment[0].signal).toBe('q0');
+    expectWords(capture.words, dvi);
+  });
+
   it('are read from one vector', async () => {
     const bits = [0, 1, 2].map((lane) => bitsOf(words, lane));
     const values = [...bits[0]].map((_, at) =>

@@ -86,7 +86,10 @@ export function chooseLanes(
         : `no three signals clearly carry TMDS; state them with --lanes A,B,C, from:${listOf(names)}`;
     return { problem, isSettled: false };
   }
-  const isSettled = hasSettled(best.lanes);
+  // Serial lines show their nature at once, parallel lanes only after blanking: those are waited for.
+  const isInBlanking = ({ lanes }: (typeof others)[number]): boolean =>
+    !lanes[0].isLine && lanes.every((lane) => likenessOf(lane) >= LIKENESS.onePeriod);
+  const isSettled = hasSettled(best.lanes) && !(best.lanes[0].isLine && others.some(isInBlanking));
   const carriesSame = (lanes: readonly Probe[]): boolean =>
     lanes.every((lane) => best.lanes.some((own) => isCopy(profile(own), profile(lane))));
   const rivals = others.filter(({ lanes, score }) => score === best.score && !carriesSame(lanes));

@@ -12,7 +12,7 @@ export interface ColumnType extends NumberFormat {
 const PREFIX = /^(0x(?=[\da-f]+$)|0b(?=[01]{4,}$)|\d*'[hdob]|-(?=\d))/i;
 
 export function looksNumeric(text: string): boolean {
-  return /^(\d*'[hdob])?[\da-fxzuw?_-]+$/i.test(text);
+  return /^(\d*'[hdob])?[\da-fxzuw?_-]+(\.00?)?$/i.test(text);
 }
 
 /** The least of the widths that lanes have which needs as many digits. */
@@ -31,7 +31,7 @@ function merit(value: number, width: number): number {
 
 /** Among the radixes that its digits allow, a column has the one that makes its values most like TMDS. */
 export function typeOfColumn(texts: readonly string[], stated: { radix?: number; width?: number }): ColumnType {
-  const bodies = texts.map((text) => text.replace(PREFIX, '').replaceAll('_', ''));
+  const bodies = texts.map((text) => text.replace(PREFIX, '').replace(/_|\.0+$/g, ''));
   const lengths = bodies.map((body) => body.length).sort((a, b) => a - b);
   // Not the very longest, which may be a damaged line.
   const digits = lengths[Math.ceil(0.99 * lengths.length) - 1];

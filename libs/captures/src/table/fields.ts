@@ -3,6 +3,9 @@
 const code = (letter: string): number => letter.charCodeAt(0);
 const [SPACE, QUOTE, APOSTROPHE, SLASH, HASH, AT, MINUS, ZERO, UNDERSCORE] = [...` "'/#@-0_`].map(code);
 
+const POINT = code('.');
+const isCapital = (byte: number): boolean => byte >= code('A') && byte <= code('Z');
+
 export const MAX_COLUMNS = 4096;
 
 /** The fields of one line, as ranges of its bytes, without quotes and padding. */
@@ -27,7 +30,9 @@ export class Fields {
     for (let at = from; at < to && count < MAX_COLUMNS; at++) {
       while (at < to && bytes[at] <= SPACE && !isSeparator[bytes[at]]) at++;
       const first = at < to ? bytes[at] : SPACE;
-      const startsComment = first === HASH || (first === SLASH && bytes[at + 1] === SLASH);
+      // A spreadsheet's #N/A is a cell.
+      const isErrorCell = first === HASH && this.keepsEmpty && isCapital(bytes[at + 1]);
+      const startsComment = (first === HASH && !isErrorCell) || (first === SLASH && bytes[at + 1] === SLASH);
       if (
         (startsComment && (count === 0 || !this.keepsEmpty)) ||
         (first === AT && from === at && isAddress(bytes, at, to))
@@ -75,7 +80,7 @@ export interface NumberFormat {
   readonly isPrefixed: boolean;
 }
 
-/** Reads `354`, `0x354`, `10'h354` or `-172`. The value may be wider than its format. */
+/** Reads `354`, `0x354`, `10'h354`, `852.0` or `-172`. The value may be wider than its format. */
 export function parseNumber(bytes: Uint8Array, from: number, to: number, format: NumberFormat): number {
   const { width } = format;
   let at = format.isPrefixed && bytes[from] === ZERO && DIGITS[bytes[from + 1]] > 9 && to > from + 2 ? from + 2 : from;
@@ -92,7 +97,9 @@ export function parseNumber(bytes: Uint8Array, from: number, to: number, format:
     else if (bytes[at] === APOSTROPHE && at + 2 < to) {
       base = BASE_LETTERS[String.fromCharCode(bytes[++at] | 0x20)] ?? 0;
       value = 0;
-    } else if (bytes[at] !== UNDERSCORE) return NOT_A_NUMBER;
+    } else if (bytes[at] === POINT && at + 1 < to && at + 3 >= to && bytes[at + 1] === ZERO && bytes[to - 1] === ZERO)
+      break;
+    else if (bytes[at] !== UNDERSCORE) return NOT_A_NUMBER;
   }
   if (isUnknown) return UNKNOWN_NUMBER;
   if (!isNegative || value === 0) return value;

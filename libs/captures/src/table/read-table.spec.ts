@@ -25,6 +25,7 @@ const TABLES: Record<string, [format: string, content: string | Uint8Array]> = {
   decimal: ['text', rows((lanes) => lanes.map((symbol) => String(symbol).padStart(5)).join(''))],
   prefixes: ['text', rows(([a, b, c]) => `0x${a.toString(16)}, 10'h${hex(b)}, 0b${binary(c)}`)],
   'a time and a flag': ['text', rows((lanes, at) => `${at * 40} ns: ${at & 1} ${hexes(lanes).join(' ')}`)],
+  "a spreadsheet's points and errors": ['text', rows((lanes, at) => `${at % 99 ? at : '#N/A'},${lanes.join('.0,')}.0`)],
   'names before values': ['text', rows(([b, g, r]) => `r=${hex(r)} g=${hex(g)} b=${hex(b)}`)],
   'names that look like hex': ['text', `d0,d1,d2\n${rows((lanes) => hexes(lanes).join())}`],
   'a title, quotes and semicolons': [
