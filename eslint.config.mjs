@@ -5,7 +5,7 @@ import tseslint from 'typescript-eslint';
 
 /** A lib may import only those before it. */
 const LAYERS = {
-  standard: ['base', 'tmds', 'packets', 'video', 'audio', 'streams', 'sideband'],
+  standard: ['base', 'tmds', 'kernels', 'packets', 'video', 'audio', 'streams', 'sideband'],
   device: ['source', 'sink', 'impairments', 'analyzer'],
   lab: ['scenario', 'captures', 'pipeline', 'campaign', 'report'],
   adapter: ['proto', 'nats', 'grpc'],

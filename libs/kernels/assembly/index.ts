@@ -1,0 +1,11 @@
+// The fast kernels, in AssemblyScript. src/kernels.ts gives each one's contract, and src/plain holds its twin.
+// A kernel may read or write up to 64 bytes past its data: the scratch allocator leaves that much between arrays.
+export { decodeVideo, decoderState } from './decode';
+export { encodeVideo } from './encode';
+export { packDeepColor, unpackDeepColor } from './gearbox';
+export { fillNoise, hashLine, lineHashes } from './pixels';
+export { findChange, findControl, shiftLanes } from './scan';
+
+export function firstFreeAddress(): usize {
+  return __heap_base;
+}

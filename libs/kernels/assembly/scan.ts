@@ -1,0 +1,69 @@
+import { pinned } from './coding';
+
+export function findChange(words: usize, total: i32): i32 {
+  const first = v128.load32_splat(words);
+  for (let index = 0; index < total; index += 4) {
+    const same = i32x4.bitmask(i32x4.eq(v128.load(words + 4 * index), first));
+    if (same != 15) return min(total, index + ctz(~same));
+  }
+  return total;
+}
+
+/**
+ * A control symbol's bits 0 and 1 are equal, and each of bits 1 to 8 differs from the next. So a symbol XORed with
+ * itself shifted by one has the low byte FE, which adding 1 after flipping bit 0 carries into bit 8.
+ */
+function controlLanes(characters: v128, lowBytes: v128, lowBits: v128): v128 {
+  const transitions = v128.xor(characters, i32x4.shr_u(characters, 1));
+  return i32x4.add(v128.xor(v128.and(transitions, lowBytes), lowBits), lowBits);
+}
+
+export function findControl(words: usize, total: i32): i32 {
+  const lowBytes = pinned(i32x4.splat(0x0ff3fcff));
+  const lowBits = pinned(i32x4.splat(0x00100401));
+  const carries = pinned(i32x4.splat(0x10040100));
+  let index = 0;
+  for (; index + 16 <= total; index += 16) {
+    const at = words + 4 * index;
+    const a = inline.always(controlLanes(v128.load(at), lowBytes, lowBits));
+    const b = inline.always(controlLanes(v128.load(at, 16), lowBytes, lowBits));
+    const c = inline.always(controlLanes(v128.load(at, 32), lowBytes, lowBits));
+    const d = inline.always(controlLanes(v128.load(at, 48), lowBytes, lowBits));
+    if (v128.any_true(v128.and(v128.or(v128.or(a, b), v128.or(c, d)), carries))) break;
+  }
+  for (; index < total; index++) {
+    const character = load<i32>(words + 4 * index);
+    if (((((character ^ (character >> 1)) & 0x0ff3fcff) ^ 0x00100401) + 0x00100401) & 0x10040100) break;
+  }
+  return index;
+}
+
+/** Writes the lanes in `lanes`, all delayed by `bits`, over what `kept` has in the others. */
+function mergeDelayed(from: usize, kept: usize, to: usize, total: i32, lanes: i32, bits: i32): void {
+  const shift = bits % 10;
+  const source = from - 4 * (bits / 10);
+  const oldBits = 0x00100401 * ((1 << shift) - 1);
+  const newMask = i32x4.splat(lanes & ~oldBits);
+  const oldMask = i32x4.splat(lanes & oldBits);
+  const keptMask = i32x4.splat(0x3fffffff & ~lanes);
+  const back = 10 - shift;
+  for (let at: usize = 0, end: usize = 4 * total; at < end; at += 16) {
+    const newer = v128.and(i32x4.shl(v128.load(source + at), shift), newMask);
+    const older = v128.and(i32x4.shr_u(v128.load(source + at - 4), back), oldMask);
+    v128.store(to + at, v128.or(v128.or(newer, older), v128.and(v128.load(kept + at), keptMask)));
+  }
+}
+
+/** One pass for each distinct delay, except that a delay of whole characters rides along with the first. */
+export function shiftLanes(from: usize, to: usize, total: i32, delay0: i32, delay1: i32, delay2: i32): void {
+  const whole = delay0 % 10 == 0 ? delay0 : delay1 % 10 == 0 ? delay1 : delay2 % 10 == 0 ? delay2 : -1;
+  let kept = whole < 0 ? from : from - 4 * (whole / 10);
+  for (let lane = 0; lane < 3; lane++) {
+    const delay = lane == 0 ? delay0 : lane == 1 ? delay1 : delay2;
+    const lanes = (delay == delay0 ? 0x3ff : 0) | (delay == delay1 ? 0x3ff << 10 : 0) | (delay == delay2 ? 0x3ff << 20 : 0);
+    if (delay == whole || ctz(lanes) != 10 * lane) continue;
+    mergeDelayed(from, kept, to, total, lanes, delay);
+    kept = to;
+  }
+  if (kept != to) memory.copy(to, kept, 4 * total);
+}

@@ -1,0 +1,51 @@
+/** What the decoder keeps over a video period: indexes into an Int32Array, the first three by lane. */
+export const VideoCoding = {
+  /** Ones minus zeros received so far. */
+  disparity: 0,
+  /** Symbols that the standard's encoder would not have sent at that disparity. */
+  wrong: 3,
+  /** Of those, the ones that it sends at no disparity. */
+  invalid: 6,
+  /** The largest magnitude of disparity, where it passed the 8 that the standard's encoder stays within. */
+  peak: 9,
+  /** Set by each call: how far from its start the first wrong symbol lay, or -1. */
+  firstWrong: 10,
+  length: 11,
+} as const;
+
+/** Int32 in a span: byte offset of its pixels, offset of its characters, characters, running disparity. */
+export const SPAN_FIELDS = 4;
+
+/**
+ * The arithmetic that runs for every character. `fastKernels` needs its bulk arrays in scratch memory, and may spoil
+ * the bytes just after those that it was asked to write. Bytes come three to a character, as lanes 2, 1, 0.
+ */
+export interface Kernels {
+  /**
+   * TMDS-encodes spans of video. A span's fourth field has half the running disparity of lanes 0, 1 and 2 as signed
+   * bytes: before the span on the way in, and after it on the way out. Writes nothing outside the spans.
+   */
+  encodeVideo(bytes: Uint8Array, words: Uint32Array, spans: Int32Array, spanCount: number): void;
+  /** Decodes up to `to` or a control character, keeping `coding` up to date. Returns where it stopped. */
+  decodeVideo(words: Uint32Array, from: number, to: number, bytes: Uint8Array, at: number, coding: Int32Array): number;
+  /** Fills `out` with the characters from `from` on, each lane delayed by its bits. Reads back that far and one more. */
+  shiftLanes(words: Uint32Array, from: number, out: Uint32Array, delayBits: readonly number[]): void;
+  /** The first character unlike the one at `from`, or `to`. */
+  findChange(words: Uint32Array, from: number, to: number): number;
+  /** The first character with a control symbol on any lane, or `to`. */
+  findControl(words: Uint32Array, from: number, to: number): number;
+  /**
+   * Packs pixels, the first being pixel `index` of its group, and returns how many characters it completed. The
+   * character after those has the bits left over, and the one at `at` must have those left over from before.
+   */
+  packDeepColor(pixels: Uint8Array, from: number, count: number, depth: number, index: number, bytes: Uint8Array, at: number): number;
+  /**
+   * Unpacks characters, the first having `phase`, and returns how many pixels they completed. Unless the phase is 0,
+   * the character before `from` is read too.
+   */
+  unpackDeepColor(bytes: Uint8Array, from: number, count: number, depth: number, phase: number, pixels: Uint8Array, at: number): number;
+  /** Noise that depends only on `key` and the position. Each component is masked: lane 0 by its own mask. */
+  fillNoise(pixels: Uint8Array, at: number, length: number, key: number, componentBytes: number, mask: number, lane0Mask: number): void;
+  /** Writes a hash of each of lanes 0, 1 and 2 of a line. */
+  hashLine(pixels: Uint8Array, from: number, length: number, componentBytes: number, hashes: Uint32Array, at: number): void;
+}

@@ -1,0 +1,6 @@
+import type { Kernels } from '../kernels';
+import * as pixels from './pixels';
+import * as symbols from './symbols';
+
+/** The definition of what each fast kernel must do. Property tests hold the two equal. */
+export const plainKernels: Kernels = { ...symbols, ...pixels };

@@ -1,0 +1,65 @@
+// The kernels that work on symbols, one symbol or one bit at a time.
+import { CONTROL_VALUES, decodeVideoSymbol, disparityOf, encodeVideoSymbol, isControlCharacter, LANES, SYMBOL_BITS, symbolOf } from '@hdmi-lab/tmds';
+import { SPAN_FIELDS, VideoCoding, type Kernels } from '../kernels';
+
+/** The standard's encoder keeps the running disparity within this. */
+const DISPARITY_BOUND = 8;
+
+export const encodeVideo: Kernels['encodeVideo'] = (bytes, words, spans, spanCount) => {
+  for (let span = 0; span < spanCount * SPAN_FIELDS; span += SPAN_FIELDS) {
+    const [from, to, count] = spans.subarray(span);
+    const halves = new Int8Array(spans.buffer, spans.byteOffset + 4 * (span + 3), LANES);
+    words.fill(0, to, to + count);
+    for (let lane = 0; lane < LANES; lane++) {
+      for (let index = 0; index < count; index++) {
+        const symbol = encodeVideoSymbol(bytes[from + 3 * index + 2 - lane], 2 * halves[lane]);
+        halves[lane] += disparityOf(symbol) / 2;
+        words[to + index] |= symbol << (SYMBOL_BITS * lane);
+      }
+    }
+  }
+};
+
+export const decodeVideo: Kernels['decodeVideo'] = (words, from, to, bytes, at, coding) => {
+  coding[VideoCoding.firstWrong] = -1;
+  let index = from;
+  for (; index < to && !isControlCharacter(words[index]); index++) {
+    for (let lane = 0; lane < LANES; lane++) {
+      const symbol = symbolOf(words[index], lane);
+      const byte = decodeVideoSymbol(symbol);
+      bytes[at + 3 * (index - from) + 2 - lane] = byte;
+
+      if (symbol !== encodeVideoSymbol(byte, coding[VideoCoding.disparity + lane])) {
+        coding[VideoCoding.wrong + lane]++;
+        if ([-2, 0, 2].every((cnt) => symbol !== encodeVideoSymbol(byte, cnt))) coding[VideoCoding.invalid + lane]++;
+        if (coding[VideoCoding.firstWrong] < 0) coding[VideoCoding.firstWrong] = index - from;
+      }
+      const magnitude = Math.abs((coding[VideoCoding.disparity + lane] += disparityOf(symbol)));
+      if (magnitude > Math.max(DISPARITY_BOUND, coding[VideoCoding.peak])) coding[VideoCoding.peak] = magnitude;
+    }
+  }
+  return index;
+};
+
+export const shiftLanes: Kernels['shiftLanes'] = (words, from, out, delayBits) => {
+  out.fill(0);
+  for (let lane = 0; lane < LANES; lane++) {
+    for (let bit = 0; bit < SYMBOL_BITS * out.length; bit++) {
+      const source = SYMBOL_BITS * from + bit - delayBits[lane];
+      const level = (symbolOf(words[Math.floor(source / SYMBOL_BITS)], lane) >> source % SYMBOL_BITS) & 1;
+      out[Math.floor(bit / SYMBOL_BITS)] |= level << (SYMBOL_BITS * lane + (bit % SYMBOL_BITS));
+    }
+  }
+};
+
+export const findChange: Kernels['findChange'] = (words, from, to) => {
+  let index = from;
+  while (index < to && words[index] === words[from]) index++;
+  return index;
+};
+
+export const findControl: Kernels['findControl'] = (words, from, to) => {
+  let index = from;
+  while (index < to && [0, 1, 2].every((lane) => CONTROL_VALUES[symbolOf(words[index], lane)] < 0)) index++;
+  return index;
+};

@@ -1,0 +1,46 @@
+// Working memory that the fast kernels can reach. It is a stack: a stage allocates its output, hands it to the next
+// stage, and gives it back on return. So the stages of one process share batches without copying, and always in the
+// same few cache lines.
+import { heap, wasm } from './wasm';
+
+/** Kernels work in whole vectors, so they may overrun an array by less than this. */
+const SLACK_BYTES = 64;
+
+let top = wasm.firstFreeAddress();
+
+/** Runs `work`, then takes back all the scratch arrays that it allocated. */
+export function withScratch<T>(work: () => T): T {
+  const mark = top;
+  try {
+    return work();
+  } finally {
+    top = mark;
+  }
+}
+
+function allocate(bytes: number): number {
+  const address = (top + 2 * SLACK_BYTES - 1) & -SLACK_BYTES;
+  top = address + bytes;
+  return address;
+}
+
+/** Scratch arrays start with whatever was there before. */
+export function scratchBytes(length: number): Uint8Array {
+  return new Uint8Array(heap, allocate(length), length);
+}
+
+export function scratchWords(length: number): Uint32Array {
+  return new Uint32Array(heap, allocate(4 * length), length);
+}
+
+export function scratchInts(length: number): Int32Array {
+  return new Int32Array(heap, allocate(4 * length), length);
+}
+
+/** The array itself if it is in scratch memory, else a copy that is. */
+export function inScratch<T extends Uint8Array | Uint32Array>(array: T): T {
+  if (array.buffer === heap) return array;
+  const copy = array instanceof Uint8Array ? scratchBytes(array.length) : scratchWords(array.length);
+  copy.set(array);
+  return copy as T;
+}
