@@ -16,9 +16,11 @@ export interface SymbolBatch {
   readonly links: readonly Uint32Array[];
   /** A bit for each lane whose transceiver has no lock (`in_lock` low) throughout this batch. */
   readonly lostLanes: number;
+  /** `PERIOD_FIELDS` numbers for each period that starts here. The last channel before a sink leaves them out. */
+  readonly periods: Float64Array;
 }
 
-/** How to read the media batches that follow. A pixel group starts at `startCharacter`. */
+/** How to read the media batches that follow. */
 export interface FormatChange {
   readonly kind: 'format';
   readonly startCharacter: number;
@@ -27,6 +29,8 @@ export interface FormatChange {
   readonly dualLink: boolean;
   /** Bits a component as packed on the link, so always 8 for 4:2:2. */
   readonly packingDepth: ColorDepth;
+  /** The packing phase of `startCharacter`. */
+  readonly packingPhase: number;
   readonly encoding: PixelEncoding;
 }
 

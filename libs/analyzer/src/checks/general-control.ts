@@ -1,0 +1,59 @@
+import { GCP, PACKET_TYPES, type Packet } from '@hdmi-lab/packets';
+import { CD_BY_DEPTH, COLOR_DEPTHS, Packing } from '@hdmi-lab/video';
+import { defineCheck, type Evidence } from '../rule';
+import { findUnlikeSubpacket } from './subpackets';
+
+const MUTE_WINDOW_PIXELS = 384;
+
+function judgeFields(packet: Packet): Evidence | undefined {
+  const { setAvmute, clearAvmute, CD, PP } = GCP.parse(packet);
+  const depth = COLOR_DEPTHS.find((candidate) => CD_BY_DEPTH[candidate] === CD);
+  const unlike = findUnlikeSubpacket(packet);
+  if (unlike !== undefined) return { measured: `subpacket ${unlike} differs`, expected: 'four equal subpackets' };
+  if (setAvmute && clearAvmute) return { measured: 'both Set_AVMUTE and Clear_AVMUTE', expected: 'at most one' };
+  if (CD !== 0 && depth === undefined) return { measured: `CD = ${CD}`, expected: '0, or 4 to 7' };
+  const maxPP = depth === undefined ? 0 : depth === 8 ? 15 : Math.min(3, new Packing(depth).groupPixels);
+  return PP > maxPP ? { measured: `PP = ${PP} with CD = ${CD}`, expected: `at most ${maxPP}` } : undefined;
+}
+
+export const generalControl = defineCheck(
+  {
+    'gcp.fields': { severity: 'error', summary: 'A general control packet contradicts itself', effect: 'It may stay muted, or unpack at the wrong depth.' },
+    'gcp.mute-window': { severity: 'warning', summary: 'AVMUTE is sent too long after VSYNC', effect: 'It may ignore the request.' },
+    'gcp.missing': { severity: 'error', summary: 'A field of deep color has no general control packet', effect: 'After four such fields it returns to 8 bits, and shows garbage.' },
+    'gcp.packing-phase': { severity: 'error', summary: 'The packing phase is not the one counted from the last', effect: 'It slips its gearbox, and the colors are garbage.' },
+  },
+  ({ facts, raise }) => {
+    let lastMuteCharacter: number | undefined;
+    let hadGcp = true;
+    return {
+      onLock() {
+        lastMuteCharacter = undefined;
+        hadGcp = true;
+      },
+      onPhaseSlip(character, counted, stated) {
+        raise('gcp.packing-phase', character, () => ({ measured: `phase ${stated}`, expected: `${counted}` }));
+      },
+      onPacket({ start, packet, damaged }) {
+        if (packet[0] !== PACKET_TYPES.gcp || damaged & 1) return;
+        hadGcp = true;
+        if (damaged) return;
+        const evidence = judgeFields(packet);
+        if (evidence) return raise('gcp.fields', start, () => evidence);
+        const { setAvmute, clearAvmute } = GCP.parse(packet);
+        if (setAvmute || clearAvmute) lastMuteCharacter = start;
+      },
+      onFieldStart(character, vsyncCharacter) {
+        const packing = new Packing(facts.format?.packingDepth ?? 8);
+        if (packing.isDeep && !hadGcp) raise('gcp.missing', character, () => ({ measured: 'none since the last field', expected: 'one in each' }));
+        if (lastMuteCharacter !== undefined && vsyncCharacter !== undefined) {
+          const pixels = packing.pixelOf(lastMuteCharacter - vsyncCharacter);
+          const isOutside = pixels < 0 || pixels > MUTE_WINDOW_PIXELS;
+          if (isOutside) raise('gcp.mute-window', lastMuteCharacter, () => ({ measured: `${pixels} pixels after it`, expected: `0 to ${MUTE_WINDOW_PIXELS}` }));
+        }
+        lastMuteCharacter = undefined;
+        hadGcp = false;
+      },
+    };
+  },
+);

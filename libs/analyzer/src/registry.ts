@@ -1,0 +1,16 @@
+import { audioRate } from './checks/audio-rate';
+import { coding } from './checks/coding';
+import { control } from './checks/control';
+import { generalControl } from './checks/general-control';
+import { iec60958 } from './checks/iec60958';
+import { infoFrames } from './checks/infoframes';
+import { link } from './checks/link';
+import { packets } from './checks/packets';
+import { periods } from './checks/periods';
+import { timing } from './checks/timing';
+import { vic } from './checks/vic';
+import type { Check, Rule } from './rule';
+
+export const CHECKS: readonly Check[] = [link, coding, control, periods, timing, vic, packets, infoFrames, generalControl, audioRate, iec60958];
+
+export const RULES: Readonly<Record<string, Rule>> = Object.assign({}, ...CHECKS.map((check) => check.rules));

@@ -1,0 +1,88 @@
+import { AUDIO_B, AUDIO_C, AUDIO_SLOTS, parseChannelStatus, STATUS_BLOCK_FRAMES, type ChannelStatus } from '@hdmi-lab/audio';
+import { ratioValue } from '@hdmi-lab/base';
+import { ACR, infoFrameSum, isInfoFrame, PACKET_TYPES, packetTypeName, type Packet } from '@hdmi-lab/packets';
+import { TimingMeter, type LockEvent, type ReceivedPacket, type SinkObserver } from '@hdmi-lab/sink';
+import type { AudioSamples, FormatChange } from '@hdmi-lab/streams';
+
+/** A link that never settles would otherwise fill the report with its tries. */
+const MAX_LOCK_EVENTS = 200;
+/** The rate and word length lie in the block's first five bytes. */
+const STATUS_BITS_USED = 40;
+const ALWAYS_COUNTED = ['null', 'acr', 'audioSample', 'gcp', 'avi', 'audioInfoFrame', 'spd'];
+
+/** What is known of the stream so far, for the report and for rules that compare one thing with another. */
+export class StreamFacts implements SinkObserver {
+  readonly meter = new TimingMeter();
+  format?: FormatChange;
+  /** The latest sound packet of each type but null and audio samples. */
+  readonly latest = new Map<number, Packet>();
+  acr?: { n: number; cts: number };
+  /** Of the first channel. */
+  channelStatus?: ChannelStatus;
+  /** A hash of the packets that `latest` takes, damaged ones too, and of where they lay. */
+  packetHash = 0;
+  packets = 0;
+  /** By lane, symbols that belong to no code of their period. */
+  readonly symbolErrors = [0, 0, 0];
+
+  readonly lockEvents: LockEvent[] = [];
+  lock: LockEvent = { character: 0, lanes: 0, aligned: false };
+  /** Whether `lock` ended a time of alignment. */
+  hasJustLostLock = false;
+  lockLosses = 0;
+  firstLockCharacter: number | null = null;
+
+  private readonly counts = new Float64Array(256);
+  private damagedHeaders = 0;
+  private readonly statusBlock = new Uint8Array(STATUS_BLOCK_FRAMES / 8);
+  private statusBit = Infinity;
+
+  /** Zero when unknown. */
+  get clockHz(): number {
+    return this.format ? ratioValue(this.format.clockHz) : 0;
+  }
+
+  /** By type. Those whose header failed BCH have no type to trust, and count as `damaged`. */
+  get packetCounts(): Record<string, number> {
+    const counts: Record<string, number> = Object.fromEntries(ALWAYS_COUNTED.map((name) => [name, 0]));
+    this.counts.forEach((count, type) => count > 0 && (counts[packetTypeName(type)] = count));
+    return this.damagedHeaders > 0 ? { ...counts, damaged: this.damagedHeaders } : counts;
+  }
+
+  onFormat(format: FormatChange): void {
+    this.format = format;
+  }
+
+  onLock(event: LockEvent): void {
+    this.hasJustLostLock = this.lock.aligned && !event.aligned;
+    if (this.hasJustLostLock) this.lockLosses++;
+    if (event.aligned) this.firstLockCharacter ??= event.character;
+    this.lock = event;
+    this.statusBit = Infinity;
+    if (this.lockEvents.length < MAX_LOCK_EVENTS) this.lockEvents.push(event);
+  }
+
+  onPacket({ packet, damaged, start }: ReceivedPacket): void {
+    const type = packet[0];
+    this.packets++;
+    if (damaged & 1) this.damagedHeaders++;
+    else this.counts[type]++;
+    if (damaged) this.statusBit = Infinity;
+    if (type === PACKET_TYPES.null || type === PACKET_TYPES.audioSample) return;
+
+    this.packetHash = packet.reduce((hash, byte) => Math.imul(hash ^ byte, 0x01000193), this.packetHash ^ start) >>> 0;
+    if (damaged || (isInfoFrame(type) && infoFrameSum(packet) !== 0)) return;
+    this.latest.set(type, packet.slice());
+    if (type === PACKET_TYPES.acr) this.acr = ACR.parse(packet);
+  }
+
+  onAudio({ words }: AudioSamples, from: number, to: number): void {
+    for (let index = from; index < to; index++) {
+      const word = words[index * AUDIO_SLOTS];
+      if (word & AUDIO_B) this.statusBlock.fill((this.statusBit = 0));
+      if (this.statusBit >= STATUS_BITS_USED) continue;
+      if (word & AUDIO_C) this.statusBlock[this.statusBit >> 3] |= 1 << (this.statusBit & 7);
+      if (++this.statusBit === STATUS_BITS_USED) this.channelStatus = parseChannelStatus(this.statusBlock);
+    }
+  }
+}

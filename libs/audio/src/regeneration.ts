@@ -1,0 +1,52 @@
+// Audio clock regeneration: 128 × sample rate = character rate × N / CTS.
+import { ratioValue, type Ratio } from '@hdmi-lab/base';
+
+/** The audio clock runs at this many times the sample rate. */
+export const TICKS_PER_SAMPLE = 128;
+
+/** The recommended N at 32, 44.1 and 48 kHz, by character rate in kHz, where it is not the usual one. */
+const RECOMMENDED_N: Readonly<Record<number, readonly number[]>> = {
+  25175: [4576, 7007, 6864],
+  74176: [11648, 17836, 11648],
+  148352: [11648, 8918, 5824],
+  296703: [5824, 4459, 5824],
+  297000: [3072, 4704, 5120],
+};
+const USUAL_N = [4096, 6272, 6144];
+const BASE_RATES_HZ = [32000, 44100, 48000];
+
+export function recommendedN(clockHz: Ratio, sampleRateHz: number): number {
+  const family = BASE_RATES_HZ.findIndex((baseHz) => [1, 2, 4].includes(sampleRateHz / baseHz));
+  const row = RECOMMENDED_N[Math.round(ratioValue(clockHz) / 1000)] ?? USUAL_N;
+  return (row[family] * sampleRateHz) / BASE_RATES_HZ[family];
+}
+
+/** Keeps clock regeneration packets between 300 and 1500 a second. */
+export function nRange(sampleRateHz: number): { min: number; max: number } {
+  return { min: Math.ceil((TICKS_PER_SAMPLE * sampleRateHz) / 1500), max: Math.floor((TICKS_PER_SAMPLE * sampleRateHz) / 300) };
+}
+
+export function regeneratedRateHz(clockHz: number, n: number, cts: number): number {
+  return (clockHz * n) / (cts * TICKS_PER_SAMPLE);
+}
+
+/** A source's audio clock, against the TMDS clock. */
+export interface AudioClock {
+  readonly clockHz: Ratio;
+  readonly sampleRateHz: number;
+  /** Of tick 0, and so of the first sample. */
+  readonly startCharacter: number;
+  readonly offsetPpm: number;
+  readonly driftPpmPerSecond: number;
+}
+
+/** The character during which a tick falls. Exact, however long the run, for a clock that is on frequency. */
+export function characterOfTick(clock: AudioClock, tick: number): number {
+  const divisor = BigInt(clock.clockHz.denominator * clock.sampleRateHz * TICKS_PER_SAMPLE);
+  const product = BigInt(tick) * BigInt(clock.clockHz.numerator);
+  const nominal = Number(product / divisor);
+  if (clock.offsetPpm === 0 && clock.driftPpmPerSecond === 0) return clock.startCharacter + nominal;
+
+  const meanError = (clock.offsetPpm + (clock.driftPpmPerSecond * nominal) / ratioValue(clock.clockHz) / 2) / 1e6;
+  return clock.startCharacter + Math.floor((nominal + Number(product % divisor) / Number(divisor)) / (1 + meanError));
+}

@@ -1,0 +1,69 @@
+import { createRandom, deriveSeed } from '@hdmi-lab/base';
+import type { Period } from '@hdmi-lab/streams';
+import type { Effect, FaultType } from './fault';
+import { faultTypeOf, type FaultSpec } from './fault-schema';
+import { Schedule, type Timeline } from './placement';
+
+/** A fault, and all else that it needs to act the same way wherever it runs. */
+export interface PlacedFault {
+  readonly spec: FaultSpec;
+  /** Its place in its link's list. */
+  readonly index: number;
+  readonly seed: number;
+  readonly timeline: Timeline;
+}
+
+export interface FaultRecord {
+  readonly index: number;
+  /** In the unit of its type. */
+  readonly hits: number;
+  readonly firstCharacter: number | null;
+  /** For each period that it hit, a bit for each lane. */
+  readonly lanesByPeriod: Partial<Record<Period, number>>;
+}
+
+export function scheduleOf({ spec, seed, timeline }: PlacedFault): Schedule {
+  const { kind, defaultCharacters } = faultTypeOf(spec);
+  const isBrief = kind === 'event' || defaultCharacters !== undefined;
+  const random = createRandom(deriveSeed(seed, 'schedule'));
+  return new Schedule(spec, { at: isBrief ? 'random' : undefined, characters: defaultCharacters }, timeline, random, kind === 'event' && !spec.for);
+}
+
+export class ActiveFault {
+  readonly spec: FaultSpec;
+  readonly type: FaultType;
+  readonly schedule: Schedule;
+  readonly effect: Effect;
+  /** Its host keeps this up to date, for the record. */
+  period?: Period;
+  private readonly index: number;
+  private hits = 0;
+  private firstCharacter = Infinity;
+  private readonly lanesByPeriod: FaultRecord['lanesByPeriod'] = {};
+
+  constructor(placed: PlacedFault) {
+    this.spec = placed.spec;
+    this.index = placed.index;
+    this.type = faultTypeOf(placed.spec);
+    this.schedule = scheduleOf(placed);
+    this.effect = this.type.create(placed.spec, {
+      random: createRandom(placed.seed),
+      fire: (character, lane, count = 1) => {
+        this.hits += count;
+        this.firstCharacter = Math.min(this.firstCharacter, character);
+        if (this.period) this.lanesByPeriod[this.period] = (this.lanesByPeriod[this.period] ?? 0) | (lane === undefined ? 0b111 : 1 << lane);
+        this.schedule.hit();
+      },
+    });
+  }
+
+  get record(): FaultRecord {
+    const { index, hits } = this;
+    const lanesByPeriod = Object.fromEntries(Object.entries(this.lanesByPeriod).sort());
+    return { index, hits, firstCharacter: hits > 0 ? this.firstCharacter : null, lanesByPeriod };
+  }
+}
+
+export function activateFaults(faults: readonly PlacedFault[], site: FaultType['site']): ActiveFault[] {
+  return faults.filter(({ spec }) => faultTypeOf(spec).site === site).map((fault) => new ActiveFault(fault));
+}

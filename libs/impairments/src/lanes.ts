@@ -1,0 +1,30 @@
+import { LANES, SYMBOL_BITS, SYMBOL_MASK } from '@hdmi-lab/tmds';
+import type { Stretch } from './fault';
+
+export function readSymbol({ links }: Stretch, lane: number, index: number): number {
+  return (links[Math.floor(lane / LANES)][index] >> (SYMBOL_BITS * (lane % LANES))) & SYMBOL_MASK;
+}
+
+export function flipBits({ links }: Stretch, lane: number, index: number, bits: number): void {
+  links[Math.floor(lane / LANES)][index] ^= bits << (SYMBOL_BITS * (lane % LANES));
+}
+
+export function writeSymbol(stretch: Stretch, lane: number, index: number, symbol: number): void {
+  flipBits(stretch, lane, index, symbol ^ readSymbol(stretch, lane, index));
+}
+
+/** The stretch's lanes, or just `lane` if it is given and among them. */
+export function lanesOf({ lanes }: Stretch, lane: number | undefined): readonly number[] {
+  return lane === undefined ? lanes : lanes.filter((candidate) => candidate === lane);
+}
+
+/** Replaces each symbol of a lane, and calls `fire` for each that changed. */
+export function rewriteLane(stretch: Stretch, lane: number, fire: (character: number, lane: number) => void, rewrite: (symbol: number, index: number) => number): void {
+  for (let index = stretch.from; index < stretch.to; index++) {
+    const symbol = readSymbol(stretch, lane, index);
+    const bits = symbol ^ rewrite(symbol, index);
+    if (bits === 0) continue;
+    flipBits(stretch, lane, index, bits);
+    fire(stretch.character + index - stretch.from, lane);
+  }
+}

@@ -1,0 +1,28 @@
+import { keyword } from '@hdmi-lab/base';
+import { decodeVideoSymbol, disparityOf, encodeVideoSymbol } from '@hdmi-lab/tmds';
+import { defineFault } from '../fault';
+import { rewriteLane } from '../lanes';
+
+export const ignoreDisparity = defineFault({
+  name: 'ignore-disparity',
+  summary: "Encodes pixels that decode correctly, but not as the standard's encoder would.",
+  family: 'protocol', site: 'channel', kind: 'state', unit: 'symbols', periods: ['pixels'],
+  settings: {
+    style: keyword(['unbalanced', 'non-canonical']).default('unbalanced')
+      .describe('`unbalanced` never counts disparity. `non-canonical` keeps the balance, but never resets its count.'),
+  },
+  create({ style }, { fire }) {
+    const disparities = [0, 0, 0, 0, 0, 0];
+    return {
+      onWire(stretch) {
+        for (const lane of stretch.lanes) {
+          rewriteLane(stretch, lane, fire, (symbol) => {
+            const sent = encodeVideoSymbol(decodeVideoSymbol(symbol), disparities[lane]);
+            if (style === 'non-canonical') disparities[lane] += disparityOf(sent);
+            return sent;
+          });
+        }
+      },
+    };
+  },
+});

@@ -1,0 +1,14 @@
+import { defineFault } from '../fault';
+import { readSymbol, rewriteLane } from '../lanes';
+
+export const syncsOnAllLanes = defineFault({
+  name: 'syncs-on-all-lanes',
+  summary: 'Wires HSYNC and VSYNC to the control inputs of all three encoders.',
+  family: 'protocol', site: 'channel', kind: 'state', unit: 'symbols', periods: ['control', 'preamble'],
+  settings: {},
+  create: (_, { fire }) => ({
+    onWire(stretch) {
+      for (const lane of [1, 2]) rewriteLane(stretch, lane, fire, (_, index) => readSymbol(stretch, 0, index));
+    },
+  }),
+});

@@ -1,0 +1,8 @@
+export { ClockRecovery, type RecoveredClock } from './clock-recovery';
+export {
+  combineObservers, PERIOD_KINDS, type LockEvent, type LockLoss, type PeriodKind, type ReceivedPacket, type SinkObserver,
+} from './observer';
+export { RasterTracker, type Field, type LineTiming } from './raster-tracker';
+export { Receiver, type ReceiverMessage } from './receiver';
+export { DEFAULT_DESKEW_CHARACTERS, DEFAULT_SINK_SETTINGS, type SinkSettings } from './settings';
+export { isSameLine, TimingMeter, type MeasuredTiming } from './timing-meter';

@@ -1,0 +1,124 @@
+// What a sink can tell about the stream as it decodes it. The analyzer's rules are built on these events, and none of
+// them depends on how the stream was cut into batches, except that a run of equal symbol errors may come in parts.
+import type { Packet } from '@hdmi-lab/packets';
+import type { AudioSamples, FormatChange } from '@hdmi-lab/streams';
+import type { Field, Gap } from './raster-tracker';
+
+export const PERIOD_KINDS = ['control', 'preamble', 'guard', 'video', 'island', 'unlocked'] as const;
+export type PeriodKind = (typeof PERIOD_KINDS)[number];
+
+export type LockLoss = 'no-marker' | 'markers-disagree' | 'fifo-overflow' | 'in-lock-low' | 'clock-change';
+
+export interface LockEvent {
+  readonly character: number;
+  /** A bit for each lane that has found its word boundary: the guide's `locked`. */
+  readonly lanes: number;
+  /** Whether the lanes are deskewed too, and so decoded. */
+  readonly aligned: boolean;
+  readonly cause?: LockLoss;
+}
+
+/** A stretch of a control period over which CTL3..0 keep one value. */
+export interface CtlRun {
+  readonly start: number;
+  readonly length: number;
+  readonly ctl: number;
+  /** The data period that follows it at once, if one does. */
+  readonly before?: 'video' | 'island';
+  /** Whether its start went unseen. */
+  readonly isCut: boolean;
+}
+
+export interface ControlPeriod {
+  readonly start: number;
+  readonly length: number;
+  readonly before: 'video' | 'island';
+  readonly isCut: boolean;
+}
+
+export interface Guard {
+  readonly start: number;
+  readonly of: 'video' | 'island-leading' | 'island-trailing';
+  readonly isMissing: boolean;
+  /** A bit for each lane with a wrong symbol. */
+  readonly wrongLanes: number;
+}
+
+export interface VideoPeriod {
+  readonly start: number;
+  /** Without the guard band. */
+  readonly length: number;
+  /** Whether the sink is in HDMI mode, and whether this period had a preamble. */
+  readonly isHdmi: boolean;
+  readonly hasPreamble: boolean;
+  /** Laid out as `VideoCoding`, and valid only during the call. */
+  readonly coding: Int32Array;
+  readonly firstWrongCharacter: number;
+}
+
+export interface Island {
+  readonly start: number;
+  readonly packets: number;
+  /** Characters of a packet that was cut short. */
+  readonly leftoverCharacters: number;
+  readonly hasPreamble: boolean;
+}
+
+export interface ReceivedPacket {
+  /** Of its first character. */
+  readonly start: number;
+  /** Valid only during the call. */
+  readonly packet: Packet;
+  readonly indexInIsland: number;
+  /** Bit t is lane 0's bit 3 at character t; a damaged symbol counts as right. */
+  readonly firstFlags: number;
+  /** As `damagedBlocks` gives them: on arrival, and after any correction. */
+  readonly damagedOnArrival: number;
+  readonly damaged: number;
+}
+
+export interface SymbolError {
+  readonly character: number;
+  readonly lane: number;
+  readonly symbol: number;
+  readonly period: 'control' | 'island';
+  readonly count: number;
+}
+
+export interface SinkObserver {
+  onLock?(event: LockEvent): void;
+  onPeriodStart?(kind: PeriodKind, character: number): void;
+  onCtl?(run: CtlRun): void;
+  onControl?(period: ControlPeriod): void;
+  onGuard?(guard: Guard): void;
+  onVideo?(period: VideoPeriod): void;
+  onIsland?(island: Island): void;
+  onSymbolError?(error: SymbolError): void;
+  onPacket?(packet: ReceivedPacket): void;
+  /** Samples `from` to `to` came in the packet just reported. They are as received, before any mute. */
+  onAudio?(samples: AudioSamples, from: number, to: number): void;
+  onFormat?(format: FormatChange): void;
+  /** A GCP's packing phase disagreed with the one that the sink had been counting. */
+  onPhaseSlip?(character: number, counted: number, stated: number): void;
+  /** The blanking between two lines has ended. */
+  onGap?(gap: Gap): void;
+  /** A field's first pixel is next. */
+  onFieldStart?(character: number, vsyncCharacter: number | undefined): void;
+  onField?(field: Field): void;
+}
+
+const EVENTS = [
+  'onLock', 'onPeriodStart', 'onCtl', 'onControl', 'onGuard', 'onVideo', 'onIsland', 'onSymbolError', 'onPacket', 'onAudio', 'onFormat', 'onPhaseSlip', 'onGap', 'onFieldStart', 'onField',
+] as const satisfies readonly (keyof SinkObserver)[];
+
+type Handler = (a: unknown, b: unknown, c: unknown) => void;
+
+/** One observer that calls each of these in turn. */
+export function combineObservers(observers: readonly SinkObserver[]): SinkObserver {
+  const combined: Record<string, Handler | undefined> = {};
+  for (const event of EVENTS) {
+    const handlers = observers.flatMap((observer) => (observer[event] as Handler | undefined)?.bind(observer) ?? []);
+    combined[event] = handlers.length <= 1 ? handlers[0] : (a, b, c) => { for (const handler of handlers) handler(a, b, c); };
+  }
+  return combined;
+}

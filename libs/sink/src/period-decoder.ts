@@ -1,0 +1,164 @@
+import { kernels, VideoCoding } from '@hdmi-lab/kernels';
+import type { LinkMode } from '@hdmi-lab/streams';
+import { GUARD_CHARACTERS, isControlCharacter, LANES, ones, symbolOf, VIDEO_GUARD } from '@hdmi-lab/tmds';
+import { ControlDecoder } from './control-decoder';
+import { IslandDecoder, isIslandGuard, type IslandOutput } from './island-decoder';
+import type { SinkObserver } from './observer';
+
+export interface PeriodOutput extends IslandOutput {
+  takeMode(character: number, mode: LinkMode): void;
+  /** Where each link's next video characters go, three bytes each, in scratch memory. */
+  readonly videoBytes: readonly Uint8Array[];
+  readonly videoByteCount: number;
+  /** Says that `count` characters, from `character` on, have been decoded to there. */
+  takeVideo(character: number, count: number): void;
+  endVideo(character: number): void;
+}
+
+/** An HDMI sink goes back to DVI after this many lines in a row without a preamble (†). */
+const UNANNOUNCED_LINES = 4;
+
+function lanesUnlike(word: number, expected: number): number {
+  let lanes = 0;
+  for (let lane = 0; lane < LANES; lane++) if (symbolOf(word ^ expected, lane) !== 0) lanes |= 1 << lane;
+  return lanes;
+}
+
+/**
+ * Tells the periods apart. Every guard band and TERC4 symbol is also a video symbol, so this goes by state: only the
+ * end of a control period, and the preamble there, can start a data period.
+ */
+export class PeriodDecoder {
+  mode: LinkMode = 'dvi';
+  private state: 'waiting' | 'control' | 'video-guard' | 'video' | 'island' = 'waiting';
+  /** While waiting: whether the next control period's start will have been seen. */
+  private sawData = false;
+  private readonly control: ControlDecoder;
+  private readonly island: IslandDecoder;
+
+  private videoStart = 0;
+  private hasPreamble = false;
+  private unannouncedLines = 0;
+  private wrongGuardLanes = 0;
+  private firstWrongCharacter = -1;
+  private readonly codings = [new Int32Array(VideoCoding.length), new Int32Array(VideoCoding.length)];
+
+  /** A sink that `isDviOnly` takes everything that is not control for pixels. */
+  constructor(
+    private readonly isDviOnly: boolean,
+    private readonly output: PeriodOutput,
+    private readonly observer: SinkObserver,
+  ) {
+    this.control = new ControlDecoder((character, syncs) => output.takeSyncs(character, syncs), observer);
+    this.island = new IslandDecoder(output, observer);
+  }
+
+  /** Forgets the period under way, as after a loss of lock. */
+  restart(): void {
+    this.state = 'waiting';
+    this.sawData = false;
+  }
+
+  /** Takes aligned words in scratch memory, the first being character `base`. */
+  push(links: readonly Uint32Array[], base: number): void {
+    const words = links[0];
+    for (let index = 0; index < words.length; ) {
+      switch (this.state) {
+        case 'waiting':
+          if (isControlCharacter(words[index])) {
+            this.openControl(base + index, !this.sawData);
+          } else {
+            this.sawData = true;
+            index++;
+          }
+          break;
+        case 'control':
+          index = this.control.push(words, index, base);
+          if (index < words.length) this.openData(words[index], base + index);
+          break;
+        case 'video-guard':
+          if (isControlCharacter(words[index])) this.closeVideo(base + index);
+          else this.takeVideoGuard(words[index], base + index++);
+          break;
+        case 'video':
+          index = this.takeVideo(links, index, base);
+          if (index < words.length) this.closeVideo(base + index);
+          break;
+        case 'island':
+          index = this.island.push(words, index, base);
+          if (!this.island.isOpen) this.openControl(base + index, false);
+      }
+    }
+  }
+
+  private openControl(character: number, isCut: boolean): void {
+    this.state = 'control';
+    this.control.open(character, isCut);
+  }
+
+  private setMode(character: number, mode: LinkMode): void {
+    if (mode !== this.mode) this.output.takeMode(character, (this.mode = mode));
+  }
+
+  private openData(word: number, character: number): void {
+    const preamble = this.isDviOnly ? undefined : this.control.preambleBefore(character);
+    if (!preamble && this.control.isTooShortToTell(character)) return this.restart();
+
+    // A preamble and its guard band together declare HDMI. Once it is declared, either is enough.
+    const isHdmi = this.mode === 'hdmi';
+    const looksLikeIsland = isIslandGuard(word) && symbolOf(word, 2) !== symbolOf(VIDEO_GUARD, 2);
+    const isIsland = preamble === 'island' ? isHdmi || looksLikeIsland : isHdmi && !preamble && looksLikeIsland;
+    this.control.close(character, isIsland ? 'island' : 'video');
+    if (isIsland) {
+      this.setMode(character, 'hdmi');
+      this.state = 'island';
+      return this.island.open(character, word, preamble === 'island');
+    }
+
+    this.hasPreamble = preamble === 'video';
+    this.unannouncedLines = this.hasPreamble ? 0 : this.unannouncedLines + 1;
+    const hasGuard = this.hasPreamble ? ones(lanesUnlike(word, VIDEO_GUARD)) <= 1 : isHdmi && word === VIDEO_GUARD;
+    if (this.hasPreamble && hasGuard) this.setMode(character, 'hdmi');
+    else if (this.unannouncedLines >= UNANNOUNCED_LINES && !hasGuard) this.setMode(character, 'dvi');
+    if (this.hasPreamble && !hasGuard) this.observer.onGuard?.({ start: character, of: 'video', isMissing: true, wrongLanes: 0 });
+
+    this.state = hasGuard ? 'video-guard' : 'video';
+    this.videoStart = character + (hasGuard ? GUARD_CHARACTERS : 0);
+    this.wrongGuardLanes = 0;
+    this.firstWrongCharacter = -1;
+    for (const coding of this.codings) coding.fill(0);
+    this.observer.onPeriodStart?.(hasGuard ? 'guard' : 'video', character);
+  }
+
+  private takeVideoGuard(word: number, character: number): void {
+    if (word !== VIDEO_GUARD) this.wrongGuardLanes |= lanesUnlike(word, VIDEO_GUARD);
+    if (character + 1 < this.videoStart) return;
+    this.state = 'video';
+    this.observer.onGuard?.({ start: character - 1, of: 'video', isMissing: false, wrongLanes: this.wrongGuardLanes });
+    this.observer.onPeriodStart?.('video', this.videoStart);
+  }
+
+  private takeVideo(links: readonly Uint32Array[], from: number, base: number): number {
+    const { videoBytes, videoByteCount } = this.output;
+    const coding = this.codings[0];
+    const end = kernels.decodeVideo(links[0], from, links[0].length, videoBytes[0], videoByteCount, coding);
+    if (this.firstWrongCharacter < 0 && coding[VideoCoding.firstWrong] >= 0) {
+      this.firstWrongCharacter = base + from + coding[VideoCoding.firstWrong];
+    }
+    // The first link says where video is. A control character on the second gives a black pixel.
+    for (let index = from; links.length > 1 && index < end; index++) {
+      index = kernels.decodeVideo(links[1], index, end, videoBytes[1], videoByteCount + 3 * (index - from), this.codings[1]);
+      videoBytes[1].fill(0, videoByteCount + 3 * (index - from), videoByteCount + 3 * (index - from + 1));
+    }
+    if (end > from) this.output.takeVideo(base + from, end - from);
+    return end;
+  }
+
+  private closeVideo(character: number): void {
+    const { videoStart: start, hasPreamble, firstWrongCharacter } = this;
+    const length = Math.max(0, character - start);
+    this.observer.onVideo?.({ start, length, isHdmi: this.mode === 'hdmi', hasPreamble, coding: this.codings[0], firstWrongCharacter });
+    if (length > 0) this.output.endVideo(character);
+    this.openControl(character, false);
+  }
+}

@@ -1,0 +1,200 @@
+// Finds lines, fields and frames in DE and the syncs. Sync polarity is not known beforehand, but the levels around a
+// pixel are the idle ones, so each stretch of blanking is judged when the next line starts.
+import { RUN_DE, RUN_UNLOCKED } from '@hdmi-lab/streams';
+import type { Polarity } from '@hdmi-lab/video';
+import { SyncRecorder, type Edge } from './sync-recorder';
+
+export interface LineTiming {
+  readonly hActive: number;
+  readonly hFront: number;
+  readonly hSync: number;
+  readonly hBack: number;
+  readonly hSyncPolarity: Polarity;
+}
+
+/** The blanking between two lines. */
+export interface Gap {
+  /** Of the pixel that ends it. */
+  readonly character: number;
+  readonly pixels: number;
+  readonly hsyncEdges: number;
+  readonly hasVsync: boolean;
+  /** Of the line before, where the gap has just the one HSYNC pulse. */
+  readonly timing?: LineTiming;
+}
+
+/** A VSYNC pulse and its porches, in lines that may have a fraction. What went unseen is undefined. */
+export interface VerticalBlanking {
+  readonly polarity: Polarity;
+  readonly vsyncCharacter?: number;
+  readonly frontLines?: number;
+  readonly syncLines?: number;
+  readonly backLines?: number;
+  /** From the nearest leading edge of HSYNC to that of VSYNC. */
+  readonly offsetPixels?: number;
+  readonly hTotal?: number;
+}
+
+export interface Field {
+  readonly startCharacter: number;
+  readonly lines: number;
+  readonly opening: VerticalBlanking;
+  readonly closing?: VerticalBlanking;
+  /** Which field of an interlaced frame it is; 0 in a progressive one. */
+  readonly number: 0 | 1 | 2;
+}
+
+export interface RasterListener {
+  onGap?(gap: Gap): void;
+  onFieldStart?(character: number, vsyncCharacter: number | undefined): void;
+  onField?(field: Field): void;
+  onFrameStart?(character: number): void;
+  /** Follows each `onFrameStart`, once it is known whether all of the frame was seen. */
+  onFrameEnd?(isComplete: boolean, isInterlaced: boolean): void;
+}
+
+/** Whether two fields' VSYNCs are about half a line apart against HSYNC, as interlacing makes them. */
+function areHalfALineApart(a: VerticalBlanking, b: VerticalBlanking | undefined): boolean {
+  if (a.offsetPixels === undefined || b?.offsetPixels === undefined || !a.hTotal) return false;
+  return Math.abs(Math.abs(a.offsetPixels - b.offsetPixels) - a.hTotal / 2) < a.hTotal / 8;
+}
+
+export class RasterTracker {
+  /** Where the stream is: the frame, -1 before the first, and the line from its first active one on into blanking. */
+  frame = -1;
+  private frameLines = 0;
+
+  private readonly syncs = new SyncRecorder();
+  /** Undefined at the start and without lock. */
+  private flags?: number;
+  private lineStartPixel = 0;
+  /** Of the last line, unless none was seen or the pixel clock has changed since. */
+  private lineEndPixel?: number;
+  private isMeasurable = true;
+  private idleSyncs?: { hsync: boolean; vsync: boolean };
+
+  private field?: { startCharacter: number; lines: number; opening: VerticalBlanking; isSecond: boolean };
+  private lastFieldLines = 0;
+
+  constructor(private readonly listener: RasterListener) {}
+
+  get line(): number {
+    const isInLine = this.flags === undefined || (this.flags & RUN_DE) !== 0;
+    return Math.max(0, this.frameLines - 1 + (isInLine ? 0 : Math.ceil(this.syncs.hsyncEdges / 2)));
+  }
+
+  /** Takes a change of run flags. `pixel` counts pixel clocks from any start. */
+  change(character: number, pixel: number, flags: number): void {
+    const before = this.flags;
+    if (flags & RUN_UNLOCKED) return this.finish(pixel);
+    this.flags = flags;
+    if (before === undefined) this.syncs.preset(flags);
+
+    const wasInLine = ((before ?? 0) & RUN_DE) !== 0;
+    if (flags & RUN_DE) {
+      if (!wasInLine) this.startLine(character, pixel);
+      return;
+    }
+    if (wasInLine) {
+      this.lineEndPixel = pixel;
+      this.isMeasurable = true;
+      this.syncs.clear();
+    }
+    this.syncs.record(character, pixel, flags);
+  }
+
+  /** Says that pixel clocks before and after now are of different lengths. */
+  rescale(): void {
+    this.lineEndPixel = undefined;
+    this.isMeasurable = false;
+  }
+
+  /** Ends the stream, or a stretch of lock. */
+  finish(pixel: number): void {
+    const { field, syncs, idleSyncs } = this;
+    if (field && idleSyncs && this.flags !== undefined) {
+      syncs.settle(pixel);
+      const isInBlanking = (this.flags & RUN_DE) === 0;
+      const closing = isInBlanking && syncs.vsyncEdges.length > 0 ? this.measureBlanking(idleSyncs.hsync, idleSyncs.vsync) : undefined;
+      // Without the next VSYNC, a whole blank line or the last field's height shows that no more was to come.
+      const isWhole = isInBlanking && (closing !== undefined || syncs.hsyncEdges > 2 || field.lines === this.lastFieldLines);
+      if (isWhole) this.endField(closing, false);
+      else this.listener.onFrameEnd?.(false, false);
+    }
+    this.flags = this.field = this.idleSyncs = this.lineEndPixel = undefined;
+  }
+
+  private startLine(character: number, pixel: number): void {
+    const { syncs, lineEndPixel } = this;
+    syncs.settle(pixel);
+    const hasVsync = syncs.vsyncEdges.length > 0;
+    if (lineEndPixel !== undefined) {
+      const timing = syncs.hsyncEdges === 2 ? this.measureLine(lineEndPixel, pixel) : undefined;
+      this.listener.onGap?.({ character, pixels: pixel - lineEndPixel, hsyncEdges: syncs.hsyncEdges, hasVsync, timing });
+    }
+    if (hasVsync) this.startField(character, this.measureBlanking(syncs.hsync, syncs.vsync, true));
+    if (this.idleSyncs?.hsync !== syncs.hsync || this.idleSyncs.vsync !== syncs.vsync) this.idleSyncs = { hsync: syncs.hsync, vsync: syncs.vsync };
+    if (this.field) this.field.lines++;
+    this.frameLines++;
+    this.lineStartPixel = pixel;
+  }
+
+  private measureLine(lineEndPixel: number, nextLinePixel: number): LineTiming {
+    const { hsync, lastHsyncPixels } = this.syncs;
+    return {
+      hActive: lineEndPixel - this.lineStartPixel,
+      hFront: lastHsyncPixels[1] - lineEndPixel,
+      hSync: lastHsyncPixels[0] - lastHsyncPixels[1],
+      hBack: nextLinePixel - lastHsyncPixels[0],
+      hSyncPolarity: hsync ? '-' : '+',
+    };
+  }
+
+  private measureBlanking(idleHsync: boolean, idleVsync: boolean, endsAtLine = false): VerticalBlanking {
+    const { hsync, vsync, hsyncEdges, firstHsyncPixel, lastHsyncPixels, vsyncEdges } = this.syncs;
+    const polarity = idleVsync ? '-' : '+';
+    const isOver = vsync === idleVsync;
+    const rise: Edge | undefined = vsyncEdges.at(isOver ? -2 : -1);
+    const fall = isOver ? vsyncEdges.at(-1) : undefined;
+    if (!this.isMeasurable || hsyncEdges < 3) return { polarity, vsyncCharacter: rise?.character };
+
+    const hTotal = lastHsyncPixels[0] - lastHsyncPixels[2];
+    const lastLinePixel = lastHsyncPixels[hsync === idleHsync ? 1 : 0];
+    const lines = (from: number | undefined, to: number | undefined): number | undefined =>
+      from === undefined || to === undefined ? undefined : (to - from) / hTotal;
+    return {
+      polarity,
+      hTotal,
+      vsyncCharacter: rise?.character,
+      frontLines: lines(this.lineEndPixel === undefined ? undefined : firstHsyncPixel, rise?.pixel),
+      syncLines: lines(rise?.pixel, fall?.pixel),
+      backLines: lines(fall?.pixel, endsAtLine ? lastLinePixel : undefined),
+      offsetPixels: rise && rise.pixel - lastLinePixel - hTotal * Math.round((rise.pixel - lastLinePixel) / hTotal),
+    };
+  }
+
+  private startField(character: number, opening: VerticalBlanking): void {
+    const isSecond = this.field !== undefined && this.endField(opening, true);
+    // A VSYNC left over from reset, with a line straight after it, says nothing of where a frame starts.
+    const isSure = opening.vsyncCharacter !== undefined || this.syncs.hsyncEdges > 2;
+    this.field = isSure ? { startCharacter: character, lines: 0, opening, isSecond } : undefined;
+    if (!isSure) return;
+    this.listener.onFieldStart?.(character, opening.vsyncCharacter);
+    if (isSecond) return;
+    this.frame++;
+    this.frameLines = 0;
+    this.listener.onFrameStart?.(character);
+  }
+
+  /** Says whether the frame goes on with a second field. */
+  private endField(closing: VerticalBlanking | undefined, isFollowed: boolean): boolean {
+    const { startCharacter, lines, opening, isSecond } = this.field as NonNullable<typeof this.field>;
+    const isInterlaced = isSecond || areHalfALineApart(opening, closing);
+    const isFirst = isInterlaced && !isSecond && Math.abs(opening.offsetPixels ?? 0) < Math.abs(closing?.offsetPixels ?? 0);
+    this.lastFieldLines = lines;
+    this.listener.onField?.({ startCharacter, lines, opening, closing, number: isFirst ? 1 : isInterlaced ? 2 : 0 });
+    if (isFirst && isFollowed) return true;
+    this.listener.onFrameEnd?.(isSecond || !isInterlaced, isInterlaced);
+    return false;
+  }
+}

@@ -1,0 +1,207 @@
+import { slotMaskOf } from '@hdmi-lab/audio';
+import { ratio } from '@hdmi-lab/base';
+import { withScratch } from '@hdmi-lab/kernels';
+import {
+  ACR, AUDIO_INFOFRAME, correctPacket, damagedBlocks, GCP, infoFrameSum, PACKET_TYPES, type Packet,
+} from '@hdmi-lab/packets';
+import {
+  NO_AUDIO, RUN_DE, RUN_MUTED, RUN_SYNCS, RUN_UNLOCKED, type AudioBatch, type FormatChange, type LinkMode, type MediaBatch, type SymbolBatch, type TimedAcr, type TimedPacket,
+} from '@hdmi-lab/streams';
+import { PACKET_CHARACTERS } from '@hdmi-lab/tmds';
+import { DEFAULT_ENCODING, encodingOfAvi, Packing, type PixelEncoding } from '@hdmi-lab/video';
+import { AudioDecoder } from './audio-decoder';
+import { DepthControl } from './depth-control';
+import { LaneAligner, type AlignerOutput } from './lane-aligner';
+import { MediaBuilder } from './media-builder';
+import type { LockEvent, SinkObserver } from './observer';
+import { PeriodDecoder, type PeriodOutput } from './period-decoder';
+import { RasterTracker } from './raster-tracker';
+import type { SinkSettings } from './settings';
+
+/** Garbage can make a run of every character. Cutting a batch here keeps its message small. */
+const MAX_BATCH_ITEMS = 4096;
+const HEADER_BLOCK = 1;
+
+export type ReceiverMessage = FormatChange | MediaBatch | AudioBatch;
+
+/** The sink core: three bit streams and their clock rate in, media out. */
+export class Receiver implements AlignerOutput, PeriodOutput {
+  characters = 0;
+  /** Knows the frame and line that the stream has reached. */
+  readonly raster: RasterTracker;
+  private aligner?: LaneAligner;
+  private readonly decoder: PeriodDecoder;
+  private readonly media: MediaBuilder;
+  private readonly audio: AudioDecoder;
+  private readonly depth: DepthControl;
+  private clockHz = ratio(0);
+  private acr: TimedAcr[] = [];
+  private packets: TimedPacket[] = [];
+  /** What the end of a field asked for; it waits for the blanking. */
+  private nextPacking?: Packing;
+
+  constructor(
+    private readonly settings: SinkSettings,
+    private readonly emit: (message: ReceiverMessage) => void,
+    private readonly observer: SinkObserver = {},
+  ) {
+    this.raster = new RasterTracker({
+      onGap: observer.onGap?.bind(observer),
+      onFieldStart: observer.onFieldStart?.bind(observer),
+      onField: (field) => {
+        this.nextPacking = this.depth.takeField(this.media.packing);
+        observer.onField?.(field);
+      },
+    });
+    this.media = new MediaBuilder(this.raster);
+    this.decoder = new PeriodDecoder(settings.dviOnly, this, observer);
+    this.audio = new AudioDecoder(settings.eightChannels ? 8 : 2, observer);
+    this.depth = new DepthControl(observer);
+  }
+
+  get mode(): LinkMode {
+    return this.decoder.mode;
+  }
+
+  /** How far the aligner is delaying each lane. */
+  get laneDelayBits(): number[] {
+    return this.aligner?.delayBits ?? [];
+  }
+
+  push({ links, startCharacter, clockHz, lostLanes }: SymbolBatch): void {
+    withScratch(() => {
+      const dualLink = links.length > 1;
+      const isNewLink = !this.aligner || dualLink !== this.media.packing.dualLink;
+      this.media.begin(links[0].length, links.length);
+      if (isNewLink || clockHz.numerator !== this.clockHz.numerator || clockHz.denominator !== this.clockHz.denominator) {
+        this.aligner?.reset(startCharacter, 'clock-change');
+        this.clockHz = clockHz;
+        this.changeFormat(startCharacter, new Packing(8, dualLink), DEFAULT_ENCODING);
+      }
+      const aligner = isNewLink ? new LaneAligner(this.settings, links.length, this) : (this.aligner as LaneAligner);
+      (this.aligner = aligner).push(links, startCharacter, lostLanes);
+      this.characters = startCharacter + links[0].length;
+      this.flush(this.characters);
+    });
+  }
+
+  finish(): void {
+    this.media.finish();
+  }
+
+  takeAligned(links: readonly Uint32Array[], start: number): void {
+    this.decoder.push(links, start);
+  }
+
+  takeLock(event: LockEvent): void {
+    if (!event.aligned && (this.media.flags & RUN_UNLOCKED) === 0) {
+      this.media.setFlags(event.character, RUN_DE | RUN_UNLOCKED, RUN_UNLOCKED);
+      this.media.videoEndCharacter = -Infinity;
+      this.depth.loseLock();
+      this.observer.onPeriodStart?.('unlocked', event.character);
+    }
+    this.decoder.restart();
+    this.observer.onLock?.(event);
+  }
+
+  takeSyncs(character: number, syncs: number): void {
+    this.media.setFlags(character, RUN_SYNCS | RUN_UNLOCKED, syncs);
+    if (this.media.runs.count >= MAX_BATCH_ITEMS) this.flush(character);
+  }
+
+  takeMode(character: number, mode: LinkMode): void {
+    const { packing, encoding } = this.media;
+    if (mode === 'hdmi') return this.changeFormat(character, packing, encoding);
+    this.media.setFlags(character, RUN_MUTED, 0);
+    this.changeFormat(character, new Packing(8, packing.dualLink), DEFAULT_ENCODING);
+  }
+
+  get videoBytes(): readonly Uint8Array[] {
+    return this.media.videoBytes;
+  }
+
+  get videoByteCount(): number {
+    return this.media.videoByteCount;
+  }
+
+  takeVideo(character: number, count: number): void {
+    const { media } = this;
+    if (media.videoEndCharacter === -Infinity && (media.flags & RUN_DE) === 0) {
+      this.changePacking(character, this.depth.takeFirstLine(character, media.packing));
+    }
+    media.takeVideo(character, count);
+  }
+
+  endVideo(character: number): void {
+    this.media.setFlags(character, RUN_DE, 0);
+    this.changePacking(character, this.nextPacking);
+    this.nextPacking = undefined;
+  }
+
+  takePacket(start: number, packet: Packet, indexInIsland: number, firstFlags: number): void {
+    if (!this.settings.auxiliary) return;
+    const damagedOnArrival = damagedBlocks(packet);
+    const mayCorrect = damagedOnArrival !== 0 && this.settings.bchCorrection;
+    if (mayCorrect) correctPacket(packet);
+    const damaged = mayCorrect ? damagedBlocks(packet) : damagedOnArrival;
+    this.observer.onPacket?.({ start, packet, indexInIsland, firstFlags, damagedOnArrival, damaged });
+
+    // Damaged samples are passed on, as the guide's core does. No other damaged packet is acted on.
+    const type = packet[0];
+    if (type === PACKET_TYPES.null || (type === PACKET_TYPES.audioSample ? damaged & HEADER_BLOCK : damaged)) return;
+    const end = start + PACKET_CHARACTERS;
+    if (this.settings.forwardPackets && type !== PACKET_TYPES.gcp) this.packets.push({ character: end, packet: packet.slice() });
+    this.obey(packet, end);
+    if (this.audio.samples.length >= MAX_BATCH_ITEMS) this.flush(end);
+  }
+
+  private obey(packet: Packet, character: number): void {
+    const { media, settings } = this;
+    switch (packet[0]) {
+      case PACKET_TYPES.audioSample:
+        if (settings.audio) this.audio.take(packet, character, (media.flags & RUN_MUTED) !== 0);
+        break;
+      case PACKET_TYPES.acr:
+        if (settings.audio) this.acr.push({ character, ...ACR.parse(packet) });
+        break;
+      case PACKET_TYPES.gcp: {
+        const gcp = GCP.parse(packet);
+        if (gcp.setAvmute !== gcp.clearAvmute) media.setFlags(character, RUN_MUTED, gcp.setAvmute ? RUN_MUTED : 0);
+        if (!settings.deepColor || media.packing.dualLink) break;
+        this.changePacking(character, this.depth.takeGcp(character, gcp, media.packing, media.videoEndCharacter));
+        break;
+      }
+      case PACKET_TYPES.avi: {
+        const encoding = infoFrameSum(packet) === 0 ? encodingOfAvi(packet) : media.encoding;
+        if (JSON.stringify(encoding) !== JSON.stringify(media.encoding)) this.changeFormat(character, media.packing, encoding);
+        break;
+      }
+      case PACKET_TYPES.audioInfoFrame:
+        if (infoFrameSum(packet) === 0) this.audio.slotMask = slotMaskOf(AUDIO_INFOFRAME.parse(packet).CA);
+    }
+  }
+
+  private changePacking(character: number, packing: Packing | undefined): void {
+    if (packing) this.changeFormat(character, packing, this.media.encoding);
+  }
+
+  private changeFormat(character: number, packing: Packing, encoding: PixelEncoding): void {
+    if (this.aligner) this.flush(character);
+    this.media.repack(character, packing);
+    this.media.encoding = encoding;
+    const format: FormatChange = {
+      kind: 'format', startCharacter: character, clockHz: this.clockHz, mode: this.mode, dualLink: packing.dualLink,
+      packingDepth: packing.depth, packingPhase: packing.phaseOf(character), encoding,
+    };
+    this.observer.onFormat?.(format);
+    this.emit(format);
+  }
+
+  private flush(endCharacter: number): void {
+    const { acr, packets, clockHz } = this;
+    this.acr = [];
+    this.packets = [];
+    this.emit({ kind: 'media', endCharacter, ...this.media.take(endCharacter), audio: NO_AUDIO, packets });
+    this.emit({ kind: 'audio', endCharacter, clockHz, audio: this.audio.samples.take(), acr });
+  }
+}

@@ -1,0 +1,86 @@
+import { CONTROL_VALUES, MIN_CONTROL_CHARACTERS, SYMBOL_BITS, SYMBOL_MASK } from '@hdmi-lab/tmds';
+
+/** This many control symbols in a row, in any mix, raise a lane's marker. Every legal control period does. */
+export const MARKER_CHARACTERS = MIN_CONTROL_CHARACTERS;
+/** A lane loses lock after this long without its marker. */
+export const MARKER_TIMEOUT_CLOCKS = 8192;
+/**
+ * How long the search first stays at each bit position; the guide does not say (†). It doubles after each fruitless
+ * round, up to the timeout: a short stay locks quickly in blanking, and a long one is sure to see a control period.
+ */
+const FIRST_DWELL_CLOCKS = 16;
+
+/** One lane's search for its word boundary, by bit slip. */
+export class WordAligner {
+  isLocked = false;
+  /** The bits by which it delays the lane: 10 positions at one symbol a clock, 20 at two. */
+  slipBits = 0;
+  /** The characters by which the deskew FIFO delays it further. */
+  fifoCharacters = 0;
+  controlRun = 0;
+  /** The character at which lock is lost unless the marker is seen. */
+  deadline = Infinity;
+  /** Whether the control run's start was seen at this bit position, so that its marker is a true edge. */
+  private sawData = false;
+  private slips = 0;
+  private slipAt: number;
+  private dwellClocks = FIRST_DWELL_CLOCKS;
+
+  constructor(
+    private readonly shift: number,
+    private readonly symbolsPerClock: number,
+  ) {
+    this.slipAt = FIRST_DWELL_CLOCKS * symbolsPerClock;
+  }
+
+  get delayBits(): number {
+    return this.slipBits + SYMBOL_BITS * this.fifoCharacters;
+  }
+
+  /** Notes that the marker is high until `character`. */
+  refresh(character: number): void {
+    this.deadline = character + MARKER_TIMEOUT_CLOCKS * this.symbolsPerClock;
+  }
+
+  /** Forgets the markers seen, but keeps the lock. */
+  restartMarker(): void {
+    this.fifoCharacters = this.controlRun = 0;
+    this.sawData = false;
+  }
+
+  /** Starts the search again, from the present position. */
+  unlock(character: number): void {
+    this.restartMarker();
+    this.isLocked = false;
+    this.slips = 0;
+    this.dwellClocks = FIRST_DWELL_CLOCKS;
+    this.slipAt = character + this.dwellClocks * this.symbolsPerClock;
+  }
+
+  /** Takes the word at `index`, which is `character`. Says whether the marker rose. */
+  step(words: Uint32Array, index: number, character: number): boolean {
+    const at = this.slipBits < SYMBOL_BITS ? index : index - 1;
+    const bits = ((words[at - 1] >> this.shift) & SYMBOL_MASK) | (((words[at] >> this.shift) & SYMBOL_MASK) << SYMBOL_BITS);
+    if (CONTROL_VALUES[(bits >> (SYMBOL_BITS - (this.slipBits % SYMBOL_BITS))) & SYMBOL_MASK] < 0) {
+      this.controlRun = 0;
+      this.sawData = true;
+      if (!this.isLocked && character >= this.slipAt) this.slip(character);
+    } else if (++this.controlRun >= MARKER_CHARACTERS) {
+      this.isLocked = true;
+      this.refresh(character + 1);
+      return this.controlRun === MARKER_CHARACTERS && this.sawData;
+    }
+    if (this.isLocked && character >= this.deadline) this.unlock(character);
+    return false;
+  }
+
+  private slip(character: number): void {
+    const positions = SYMBOL_BITS * this.symbolsPerClock;
+    this.slipBits = (this.slipBits + 1) % positions;
+    this.sawData = false;
+    if (++this.slips % positions === 0) {
+      this.dwellClocks = this.dwellClocks < MARKER_TIMEOUT_CLOCKS ? 2 * this.dwellClocks : FIRST_DWELL_CLOCKS;
+    }
+    this.slipAt = character + this.dwellClocks * this.symbolsPerClock;
+  }
+}

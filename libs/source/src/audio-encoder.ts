@@ -1,0 +1,82 @@
+import {
+  AUDIO_B, AUDIO_C, AUDIO_FLAT, AUDIO_P, AUDIO_PCM, AUDIO_PRESENT, AUDIO_SLOTS, buildChannelStatus, characterOfTick, hasOddParity, LAYOUT_BIT, STATUS_BLOCK_FRAMES, writeSubpacket,
+} from '@hdmi-lab/audio';
+import { ACR, PACKET_BYTES, PACKET_TYPES, sealPacket, SUBPACKETS, type Packet } from '@hdmi-lab/packets';
+import { SampleQueue, type AudioSamples } from '@hdmi-lab/streams';
+import type { PacketSource } from './packet-queue';
+import type { SourceAudio } from './settings';
+
+/** Samples that may wait for a window. Far above any audio that fits; beyond it the oldest are lost. */
+const MAX_WAITING_SAMPLES = 65_536;
+
+/** Turns PCM into IEC 60958 frames, and those into audio sample packets. */
+export class AudioEncoder implements PacketSource {
+  private readonly samples = new SampleQueue();
+  private readonly status: readonly Uint8Array[];
+  private frameInBlock = 0;
+
+  constructor(private readonly audio: SourceAudio) {
+    this.status = Array.from({ length: AUDIO_SLOTS }, (_, slot) => buildChannelStatus(audio.clock.sampleRateHz, audio.bits, slot + 1));
+  }
+
+  add(samples: AudioSamples): void {
+    this.samples.addAll(samples);
+    this.samples.head += Math.max(0, this.samples.length - MAX_WAITING_SAMPLES);
+  }
+
+  get readyAt(): number {
+    return this.samples.length > 0 ? this.samples.characters[this.samples.head] : Infinity;
+  }
+
+  take(character: number): Packet {
+    const packet = new Uint8Array(PACKET_BYTES);
+    packet[0] = PACKET_TYPES.audioSample;
+    if (this.audio.layout === 0) {
+      for (let k = 0; k < SUBPACKETS && this.readyAt <= character; k++) {
+        this.writePair(packet, k, 0);
+        this.advance();
+      }
+    } else {
+      packet[1] = LAYOUT_BIT;
+      for (let k = 0; k < SUBPACKETS; k++) this.writePair(packet, k, 2 * k);
+      this.advance();
+    }
+    return sealPacket(packet);
+  }
+
+  private writePair(packet: Packet, k: number, slot: number): void {
+    const { words, head } = this.samples;
+    const at = head * AUDIO_SLOTS + slot;
+    if (((words[at] | words[at + 1]) & AUDIO_PRESENT) === 0) return;
+    writeSubpacket(packet, k, this.subframe(words[at], slot), this.subframe(words[at + 1], slot + 1));
+  }
+
+  private subframe(input: number, slot: number): number {
+    const frame = this.frameInBlock;
+    const status = (this.status[slot][frame >> 3] >> (frame & 7)) & 1 ? AUDIO_C : 0;
+    const word = (input & AUDIO_FLAT ? AUDIO_FLAT : input & AUDIO_PCM) | status | (frame === 0 ? AUDIO_B : 0);
+    return hasOddParity(word) ? word | AUDIO_P : word;
+  }
+
+  private advance(): void {
+    this.samples.head++;
+    this.frameInBlock = (this.frameInBlock + 1) % STATUS_BLOCK_FRAMES;
+  }
+}
+
+/** Sends N and CTS once every CTS characters. A measured CTS is the characters in N ticks of the audio clock. */
+export class ClockRegenerationSource implements PacketSource {
+  readyAt: number;
+  private sent = 0;
+
+  constructor(private readonly audio: Pick<SourceAudio, 'clock' | 'n' | 'cts'>) {
+    this.readyAt = audio.clock.startCharacter;
+  }
+
+  take(): Packet {
+    const { clock, n } = this.audio;
+    const cts = this.audio.cts ?? characterOfTick(clock, ++this.sent * n) - this.readyAt;
+    this.readyAt += cts;
+    return ACR.build({ n, cts });
+  }
+}

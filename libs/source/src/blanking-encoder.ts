@@ -1,0 +1,252 @@
+import { PERIOD_CODES, RUN_HSYNC, RUN_MUTED, RUN_SYNCS, RUN_VSYNC } from '@hdmi-lab/streams';
+import {
+  controlCharacter, CTL_IDLE, CTL_ISLAND_PREAMBLE, CTL_VIDEO_PREAMBLE, GUARD_CHARACTERS, islandGuard, PACKET_CHARACTERS, PREAMBLE_CHARACTERS, VIDEO_GUARD,
+} from '@hdmi-lab/tmds';
+import { GeneralControl } from './general-control';
+import { packetCharacter } from './island-encoder';
+import { Multiplexer } from './multiplexer';
+import type { SourceDefects, SourceSettings } from './settings';
+import { IDLE_CHARACTERS, KEEP_OUT, LEADER_CHARACTERS, LOOKAHEAD_CHARACTERS, PACKET_ROOM_CHARACTERS } from './window';
+
+/** Beside the run flags: the link is in HDMI mode. */
+export const FLAG_HDMI = 1 << 8;
+
+/** A GCP that changes AVMUTE must be out within 384 pixels of VSYNC; this leaves it time to get its turn. */
+const MUTE_WINDOW_CHARACTERS = 200;
+
+/** Writes everything but the pixels: control periods, preambles, guard bands and data islands. */
+export class BlankingEncoder {
+  readonly multiplexer: Multiplexer;
+  readonly generalControl = new GeneralControl();
+  /** The next character to write. */
+  cursor = 0;
+  private words: Uint32Array = new Uint32Array(0);
+  private wordsStart = 0;
+  /** The periods begun since `writeTo`, as a symbol batch lists them. */
+  readonly periods: number[] = [];
+  private periodCode = -1;
+
+  /** Changes of flags that the cursor has not reached: character, flags, character, flags. */
+  private readonly changes: number[] = [];
+  private nextChange = 0;
+  private flags = -1;
+  /** The levels that mean "no sync": those during video, and before any, the first ones. */
+  private idleSyncs = 0;
+  private vsyncCharacter = -Infinity;
+
+  /** Packets so far in the open island, or 0 outside one. */
+  private islandPackets = 0;
+  /** Where the next island's preamble may start. */
+  private islandAllowedAt = IDLE_CHARACTERS;
+  /** Once video has begun every line gets an island, of a null packet if there is no other. */
+  private lineHasIsland = true;
+  private lineIsBlank = true;
+
+  constructor(
+    public settings: SourceSettings,
+    private readonly defects: SourceDefects,
+  ) {
+    this.multiplexer = new Multiplexer(defects);
+  }
+
+  /** Gives the array to write to, whose first word is the cursor's. */
+  writeTo(words: Uint32Array): void {
+    this.words = words;
+    this.wordsStart = this.cursor;
+    this.periods.length = 0;
+  }
+
+  /** Announces the flags from `character` on. */
+  change(character: number, flags: number): void {
+    if (this.flags < 0) {
+      this.flags = flags;
+      this.idleSyncs = flags & RUN_SYNCS;
+    }
+    if (this.nextChange >= 256) {
+      this.changes.splice(0, this.nextChange);
+      this.nextChange = 0;
+    }
+    this.changes.push(character, flags);
+  }
+
+  /** Writes as far as can be decided, knowing only that no video starts before `character`. */
+  encodeAhead(character: number): void {
+    this.encode(character - LOOKAHEAD_CHARACTERS, Infinity);
+  }
+
+  /** Writes up to the end of the stream. */
+  encodeToEnd(character: number): void {
+    this.encode(character, character);
+    this.closeIsland();
+  }
+
+  /** Writes up to a video period's first pixel. */
+  encodeToVideo(character: number): void {
+    this.encode(character - LEADER_CHARACTERS, character);
+    this.closeIsland();
+    this.catchUp();
+    const isHdmi = (this.flags & FLAG_HDMI) !== 0;
+    this.writeControl(character - GUARD_CHARACTERS, isHdmi ? CTL_VIDEO_PREAMBLE : CTL_IDLE);
+    if (!isHdmi) this.writeControl(character, CTL_IDLE);
+    if (this.cursor < character) this.beginPeriod(PERIOD_CODES['video-guard']);
+    while (this.cursor < character) this.write(VIDEO_GUARD);
+    this.beginPeriod(PERIOD_CODES.pixels);
+    this.catchUp();
+    this.idleSyncs = this.flags & RUN_SYNCS;
+  }
+
+  /** Steps over video, which may go on in a later call. */
+  skipVideo(endCharacter: number): void {
+    this.cursor = endCharacter;
+  }
+
+  endVideo(): void {
+    this.generalControl.videoEndCharacter = this.cursor;
+    this.startControl();
+    this.lineIsBlank = false;
+    this.openWindow();
+  }
+
+  private encode(horizon: number, videoCharacter: number): void {
+    while (this.cursor < horizon) {
+      this.catchUp();
+      const { cursor, multiplexer } = this;
+      if (this.islandPackets > 0) {
+        const mayGoOn = this.islandPackets < this.settings.maxIslandPackets && this.fits(cursor, videoCharacter);
+        if (mayGoOn && multiplexer.readyAt <= cursor) this.writePacket();
+        else this.closeIsland();
+        continue;
+      }
+
+      const start = this.nextIslandStart(videoCharacter);
+      if (start === cursor) this.openIsland();
+      else this.fillControl(Math.min(start, horizon), CTL_IDLE);
+    }
+  }
+
+  /** Where the next island's preamble starts, unless the flags change first. */
+  private nextIslandStart(videoCharacter: number): number {
+    if (!this.settings.auxiliary || (this.flags & FLAG_HDMI) === 0) return Infinity;
+    const due = this.lineHasIsland ? this.multiplexer.readyAt : 0;
+    let start = this.onClock(Math.max(this.cursor, this.islandAllowedAt, due));
+    if (this.meetsKeepOut(start, start + LEADER_CHARACTERS)) start = this.onClock(this.vsyncCharacter + KEEP_OUT.toCharacters);
+    return start + LOOKAHEAD_CHARACTERS <= videoCharacter ? start : Infinity;
+  }
+
+  /** At two symbols a clock a packet is 16 whole clocks, so an island starts on an even character. */
+  private onClock(character: number): number {
+    return this.settings.symbolsPerClock === 1 ? character : 2 * Math.ceil(character / 2);
+  }
+
+  private fits(packetStart: number, videoCharacter: number): boolean {
+    return packetStart + PACKET_ROOM_CHARACTERS <= videoCharacter && !this.meetsKeepOut(packetStart, packetStart);
+  }
+
+  private meetsKeepOut(start: number, packetStart: number): boolean {
+    const end = packetStart + PACKET_CHARACTERS + GUARD_CHARACTERS;
+    return end > this.vsyncCharacter + KEEP_OUT.fromCharacters && start < this.vsyncCharacter + KEEP_OUT.toCharacters;
+  }
+
+  private openIsland(): void {
+    this.writeControl(this.cursor + PREAMBLE_CHARACTERS, CTL_ISLAND_PREAMBLE);
+    this.writeIslandGuard();
+    this.writePacket();
+  }
+
+  private closeIsland(): void {
+    if (this.islandPackets === 0) return;
+    this.islandPackets = 0;
+    this.writeIslandGuard();
+    this.startControl();
+  }
+
+  private startControl(): void {
+    this.islandAllowedAt = this.cursor + (this.defects.idleCharacters?.(this.cursor) ?? IDLE_CHARACTERS);
+  }
+
+  private writePacket(): void {
+    this.catchUp();
+    const packet = this.multiplexer.take(this.cursor);
+    this.periods.push(this.cursor, (this.periodCode = PERIOD_CODES.packet + 256 * packet[0]));
+    const startsIsland = this.islandPackets++ === 0;
+    this.lineHasIsland = true;
+    for (let t = 0; t < PACKET_CHARACTERS; ) {
+      const end = Math.min(PACKET_CHARACTERS, t + this.catchUp() - this.cursor);
+      const { words } = this;
+      const syncs = this.flags & RUN_SYNCS;
+      const at = this.cursor - this.wordsStart - t;
+      this.cursor += end - t;
+      for (; t < end; t++) words[at + t] = packetCharacter(packet, t, syncs, startsIsland);
+    }
+  }
+
+  private writeIslandGuard(): void {
+    this.beginPeriod(PERIOD_CODES['island-guard']);
+    for (let count = 0; count < GUARD_CHARACTERS; count++) {
+      this.catchUp();
+      this.write(islandGuard(this.flags & RUN_SYNCS));
+    }
+  }
+
+  private beginPeriod(code: number): void {
+    if (code !== this.periodCode) this.periods.push(this.cursor, (this.periodCode = code));
+  }
+
+  private write(word: number): void {
+    this.words[this.cursor++ - this.wordsStart] = word;
+  }
+
+  private writeControl(end: number, ctl: number): void {
+    while (this.cursor < end) this.fillControl(end, ctl);
+  }
+
+  /** Stops early where the flags change. */
+  private fillControl(limit: number, ctl: number): void {
+    const end = Math.min(limit, this.catchUp());
+    this.beginPeriod(ctl === CTL_IDLE ? PERIOD_CODES.control : PERIOD_CODES.preamble);
+    this.words.fill(controlCharacter(this.flags & RUN_SYNCS, ctl), this.cursor - this.wordsStart, end - this.wordsStart);
+    this.cursor = end;
+  }
+
+  /** Applies the changes that the cursor has reached, and gives the character of the next. */
+  private catchUp(): number {
+    const { changes } = this;
+    for (; this.nextChange < changes.length; this.nextChange += 2) {
+      if (changes[this.nextChange] > this.cursor) return changes[this.nextChange];
+      this.apply(changes[this.nextChange], changes[this.nextChange + 1]);
+    }
+    return Infinity;
+  }
+
+  private apply(character: number, flags: number): void {
+    const changed = flags ^ this.flags;
+    const leadingEdges = changed & (flags ^ this.idleSyncs);
+    this.flags = flags;
+    if (leadingEdges & RUN_HSYNC) {
+      if (this.lineIsBlank && this.generalControl.videoEndCharacter !== undefined) this.openWindow();
+      this.lineIsBlank = true;
+    }
+    if (leadingEdges & RUN_VSYNC) {
+      this.vsyncCharacter = character;
+      this.multiplexer.control.clear();
+      this.queueGeneralControl(character);
+      for (const packet of this.settings.infoFrames) this.multiplexer.control.add(character, packet);
+    } else if (changed & RUN_MUTED && character - this.vsyncCharacter < MUTE_WINDOW_CHARACTERS) {
+      // A repeater learns of AVMUTE only from the GCP that follows VSYNC.
+      this.queueGeneralControl(character);
+    }
+  }
+
+  private openWindow(): void {
+    this.lineHasIsland = false;
+    // Until the first VSYNC, deep color is announced on every line, so that a sink has it before the first frame.
+    if (this.vsyncCharacter === -Infinity && this.generalControl.packing.isDeep) {
+      this.multiplexer.control.clear();
+      this.multiplexer.control.add(this.cursor, this.generalControl.build(false));
+    }
+  }
+
+  private queueGeneralControl(character: number): void {
+    this.multiplexer.control.add(character, this.generalControl.build((this.flags & RUN_MUTED) !== 0));
+  }
+}

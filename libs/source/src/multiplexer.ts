@@ -1,0 +1,59 @@
+import { NULL_PACKET, type Packet } from '@hdmi-lab/packets';
+import type { MediaBatch } from '@hdmi-lab/streams';
+import { AudioEncoder, ClockRegenerationSource } from './audio-encoder';
+import { PacketQueue, type PacketSource } from './packet-queue';
+import type { SourceAudio, SourceDefects } from './settings';
+
+export const NULL_FILL: Packet = NULL_PACKET.build();
+
+/** Chooses each packet to send, by round robin among the sources that have one. */
+export class Multiplexer {
+  /** The GCP and the InfoFrames. */
+  readonly control = new PacketQueue();
+  /** The user's own packets. */
+  readonly auxiliary = new PacketQueue();
+  /** What a defect has added. It goes out next. */
+  private readonly extra = new PacketQueue();
+  private encoder?: AudioEncoder;
+  private sources: readonly PacketSource[] = [this.control, this.auxiliary];
+  private turn = 0;
+
+  constructor(private readonly defects: SourceDefects) {}
+
+  /** Starts audio afresh, or stops it. */
+  setAudio(audio: SourceAudio | undefined): void {
+    this.encoder = audio && new AudioEncoder(audio);
+    const audioSources = audio && this.encoder ? [new ClockRegenerationSource(audio), this.encoder] : [];
+    this.sources = [this.control, ...audioSources, this.auxiliary];
+    this.turn = 0;
+  }
+
+  add({ audio, packets }: MediaBatch): void {
+    this.encoder?.add(audio);
+    for (const { character, packet } of packets) this.auxiliary.add(character, packet.slice());
+  }
+
+  get readyAt(): number {
+    let earliest = this.extra.readyAt;
+    for (const source of this.sources) earliest = Math.min(earliest, source.readyAt);
+    return earliest;
+  }
+
+  /** The packet for the slot that starts at `character`: a null packet if no source has one. */
+  take(character: number): Packet {
+    if (this.extra.length > 0) return this.extra.take();
+    const packet = this.takeInTurn(character);
+    if (!this.defects.editPacket) return packet;
+    for (const edited of this.defects.editPacket(packet.slice(), character)) this.extra.add(character, edited);
+    return this.extra.length > 0 ? this.extra.take() : NULL_FILL;
+  }
+
+  private takeInTurn(character: number): Packet {
+    for (let tried = 0; tried < this.sources.length; tried++) {
+      const source = this.sources[this.turn];
+      this.turn = (this.turn + 1) % this.sources.length;
+      if (source.readyAt <= character) return source.take(character);
+    }
+    return NULL_FILL;
+  }
+}

@@ -1,0 +1,33 @@
+import type { AudioClock } from '@hdmi-lab/audio';
+import type { Packet } from '@hdmi-lab/packets';
+
+export interface SourceAudio {
+  readonly clock: AudioClock;
+  readonly bits: number;
+  /** 0 for two channels, 1 for more. */
+  readonly layout: 0 | 1;
+  readonly n: number;
+  /** Measured from the clock when not given. */
+  readonly cts?: number;
+}
+
+export interface SourceSettings {
+  readonly symbolsPerClock: 1 | 2;
+  /** Without it a core sends no data islands. */
+  readonly auxiliary: boolean;
+  readonly maxIslandPackets: number;
+  /** Sent after the GCP in every field. */
+  readonly infoFrames: readonly Packet[];
+  readonly audio?: SourceAudio;
+}
+
+/** The guide's core stops at 9, half of what HDMI allows. */
+export const GUIDE_ISLAND_PACKETS = 9;
+
+/** The ways into a transmitter for faults that make it a buggy one. */
+export interface SourceDefects {
+  /** What to send in place of a packet, which it may change. */
+  editPacket?(packet: Packet, character: number): readonly Packet[];
+  /** How many control characters to keep before a data island's preamble, in a control period that starts here. */
+  idleCharacters?(controlStartCharacter: number): number | undefined;
+}

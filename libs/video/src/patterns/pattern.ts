@@ -1,0 +1,26 @@
+import { encodeLine, type Rgb } from '../color';
+import type { ColorDepth, PixelEncoding } from '../pixel-format';
+
+export interface Canvas {
+  /** In distinct pixels, before repetition. */
+  readonly width: number;
+  readonly height: number;
+  readonly encoding: PixelEncoding;
+  readonly depth: ColorDepth;
+  readonly seed: number;
+}
+
+/** Writes row `y` at `at` in a scratch array, and may spoil the bytes just after it. */
+export type LinePainter = (pixels: Uint8Array, at: number, frame: number, y: number) => void;
+
+export type Pattern = (canvas: Canvas) => LinePainter;
+
+/** A picture that never changes, of which each distinct row is worked out once. */
+export function paintStill(canvas: Canvas, rowOf: (y: number) => number, colorAt: (x: number, row: number) => Rgb): LinePainter {
+  const rows: Uint8Array[] = [];
+  return (pixels, at, _frame, y) => {
+    const row = rowOf(y);
+    rows[row] ??= encodeLine(canvas.width, (x) => colorAt(x, row), canvas.encoding, canvas.depth);
+    pixels.set(rows[row], at);
+  };
+}
