@@ -4,3 +4,4 @@ export type { Finding, StreamPosition } from './findings';
 export { RULES } from './registry';
 export type { Rule, Severity } from './rule';
 export type { StreamFacts } from './stream-facts';
+export { createPacketLog, describePacket, packetEntryOf, type PacketEntry } from './packet-log';

@@ -26,7 +26,7 @@ export class DepthControl {
 
     const stated = PP === 0 ? new Packing(depth).groupPixels : PP;
     const packing = new Packing(depth, false, videoEndCharacter - 1 - stated);
-    if (depth === now.depth && packing.phaseOf(character) === now.phaseOf(character)) return undefined;
+    if (packing.isInStepWith(now)) return undefined;
     if (wasPhaseKnown) this.observer.onPhaseSlip?.(character, now.phaseOf(videoEndCharacter - 1), stated);
     return packing;
   }

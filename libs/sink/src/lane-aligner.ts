@@ -20,7 +20,7 @@ export interface AlignerOutput {
 
 /** The guide's word alignment and channel deskew. */
 export class LaneAligner {
-  isAligned: boolean;
+  isAligned = false;
   private readonly lanes: readonly WordAligner[];
   private readonly monitor: MarkerMonitor;
   /** The last words of each link, which the delayed lanes still need. */
@@ -43,9 +43,8 @@ export class LaneAligner {
     this.fifoCharacters = deskewCharacters + symbolsPerClock - 1;
     this.history = Array.from({ length: linkCount }, () => new Uint32Array(this.fifoCharacters + 2));
     this.stalledAt = this.lanes.map(() => Infinity);
-    this.isAligned = startAligned;
     for (const lane of this.lanes) lane.isLocked = startAligned;
-    if (startAligned) this.lockedLanes = this.allLanes;
+    this.report(0, startAligned);
   }
 
   /** How far each lane is being delayed. */

@@ -91,7 +91,7 @@ export class MediaBuilder {
 
   /** Call just after `take`. */
   repack(character: number, packing: Packing): void {
-    if (packing.depth !== this.packing.depth || packing.phaseOf(character) !== this.packing.phaseOf(character)) this.tracker.rescale();
+    if (!packing.isInStepWith(this.packing)) this.tracker.rescale();
     this.packing = packing;
     this.gridPixel = packing.pixelOf(character);
   }

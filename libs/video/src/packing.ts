@@ -28,6 +28,11 @@ export class Packing {
     return phase < 0 ? phase + this.groupCharacters : phase;
   }
 
+  /** Whether both have the same depth, and start their groups on the same characters. */
+  isInStepWith(other: Packing): boolean {
+    return this.depth === other.depth && this.phaseOf(other.originCharacter) === 0;
+  }
+
   /**
    * The first character that carries `pixel`'s syncs or bits. A character with any active bit is video, so in the
    * group where video ended, at `videoEndPixel`, the blank pixels come one character later (†).

@@ -38,7 +38,7 @@ export const vic = defineCheck(
       const [mode, measured] = [announcedMode(facts), facts.meter.latest];
       // Without its closing VSYNC, a first field cannot be told from a progressive one.
       if (!mode || !measured || !facts.format || number === 2 || (mode.interlaced && closing?.offsetPixels === undefined)) return;
-      const wrong = differences(measured, mode, opening.offsetPixels === 0).map((key) => [key, measured[key], mode[key]]);
+      const wrong: unknown[][] = differences(measured, mode, opening.offsetPixels === 0).map((key) => [key, measured[key], mode[key]]);
 
       const { groupPixels, groupCharacters } = new Packing(facts.format.packingDepth, facts.format.dualLink);
       const [clockMHz, modeMHz] = [(facts.clockHz * groupPixels) / groupCharacters / 1e6, ratioValue(mode.pixelClockHz) / 1e6];

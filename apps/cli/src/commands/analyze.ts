@@ -1,0 +1,37 @@
+import { createPacketLog, describePacket, type PacketEntry } from '@hdmi-lab/analyzer';
+import { openCapture, type CaptureOptions } from '@hdmi-lab/captures';
+import { analyzeCapture } from '@hdmi-lab/pipeline';
+import { checkShape, resolveSink, SINK } from '@hdmi-lab/scenario';
+import { withProgress } from '../progress';
+import { artifactSaver, deliverReport, type ReportOptions } from '../report-output';
+
+interface AnalyzeOptions extends CaptureOptions, ReportOptions {
+  readonly tmdsClock?: number;
+  readonly waive?: readonly string[];
+  readonly dvi?: boolean;
+  readonly bchCorrection?: boolean;
+  readonly packets?: true | readonly string[];
+}
+
+/** As JSON the log is held in memory: this is about two seconds of 48 kHz audio. As text it has no limit. */
+const MAX_JSON_PACKETS = 100_000;
+
+export async function analyze(path: string, options: AnalyzeOptions): Promise<void> {
+  const { tmdsClock, waive, dvi, bchCorrection, json } = options;
+  const sink = resolveSink(checkShape(SINK, { mode: dvi ? 'dvi' : 'hdmi', waive, bchCorrection }), { path: [] });
+  const packets: PacketEntry[] = [];
+  let packetsLeftOut = 0;
+  const log = (entry: PacketEntry): void => {
+    if (!json) console.log(describePacket(entry));
+    else if (packets.length < MAX_JSON_PACKETS) packets.push(entry);
+    else packetsLeftOut++;
+  };
+  const observe = options.packets && createPacketLog(options.packets === true ? undefined : options.packets, log);
+
+  const capture = await openCapture(path, options);
+  const read = (onProgress?: (fraction: number) => void): ReturnType<typeof analyzeCapture> =>
+    analyzeCapture(capture, { sink, clockHz: tmdsClock, observe, onProgress, onArtifact: artifactSaver(options) });
+  // A bar would be drawn over the packet log.
+  const report = await (observe && !json ? read() : withProgress('analyzing', read));
+  deliverReport({ ...report, ...(observe && json && { packets, packetsLeftOut }) }, options);
+}

@@ -1,0 +1,53 @@
+import { join } from 'node:path';
+import { LabError, ratioValue } from '@hdmi-lab/base';
+import { createCaptureWriter } from '@hdmi-lab/captures';
+import { planTopology, plural, runPlan, topologyOf, wireInto } from '@hdmi-lab/pipeline';
+import { writeUserFile, type Topology } from '@hdmi-lab/scenario';
+import { loadJob, type JobOptions } from '../load-job';
+import { printResult } from '../output';
+import { withProgress } from '../progress';
+import { artifactSaver } from '../report-output';
+
+interface GenerateOptions extends JobOptions {
+  readonly output: string;
+  readonly format?: string;
+  readonly sink?: string;
+  readonly expected?: string;
+  readonly json?: boolean;
+}
+
+/** What the sink shows when no link has a fault. */
+async function saveExpected(topology: Topology, sink: string, folder: string): Promise<void> {
+  const clean = { ...topology, links: topology.links.map((link) => ({ ...link, faults: [] })) };
+  const report = await runPlan(planTopology(clean, { artifacts: true }), { onArtifact: artifactSaver({ out: folder }) });
+  const { mode, tmdsClockHz, timing, video, frames, audio, packetCounts } = report.sinks.filter(({ name }) => name === sink)[0];
+  const expected = { formatVersion: report.formatVersion, mode, tmdsClockHz, timing, video, frames, audio, packetCounts };
+  writeUserFile(join(folder, 'expected.json'), `${JSON.stringify(expected, null, 2)}\n`);
+}
+
+export async function generate(path: string, options: GenerateOptions): Promise<void> {
+  const job = loadJob(path, options);
+  const topology = topologyOf(job);
+  const wire = wireInto(topology, options.sink);
+  const [{ origin }] = topology.nodes.filter(({ name }) => name === wire.sink);
+  if (origin.packing.dualLink) throw new LabError('input', `${path}: a capture holds three lanes, and dual-link DVI has six; set \`source.dualLink: false\``);
+
+  const tmdsClockHz = ratioValue(origin.clockHz);
+  const writer = createCaptureWriter(options.output, { format: options.format, clockHz: tmdsClockHz });
+  let characters = 0;
+  const { faults } = await withProgress('generating', (onProgress) =>
+    runPlan(planTopology(topology, job), {
+      onProgress,
+      onMessage({ node }, message) {
+        if (node !== wire.node || message.kind !== 'symbols') return;
+        writer.write(message.links[0]);
+        characters += message.links[0].length;
+      },
+    }),
+  ).finally(() => writer.close());
+  if (options.expected !== undefined) await saveExpected(topology, wire.sink, options.expected);
+
+  printResult({ file: options.output, characters, tmdsClockHz, faults }, options, () =>
+    [`Wrote ${plural(characters, 'character')} at ${tmdsClockHz} Hz to ${options.output}`, ...faults.filter(({ fired }) => !fired).map(({ type }) => `${type} never fired`)].join('\n'),
+  );
+}

@@ -1,0 +1,152 @@
+import { hex } from '@hdmi-lab/base';
+import { overlapsAny, sourceAt, type CharacterSpan, type Route } from '@hdmi-lab/scenario';
+import { SampleQueue, type AudioBatch, type SentBatch, type SentFrame } from '@hdmi-lab/streams';
+import { AudioMatcher, type AudioCheck } from './audio-matcher';
+import type { ReceivedFrame } from './frame-collector';
+import { describeMismatch, EARLY_CHARACTERS, isSameFrame, SentFrames, type FrameMismatch } from './frame-matcher';
+
+/** Of mismatches and lost frames, how many are listed. All are counted. */
+const MAX_LISTED = 64;
+
+/** What a sink should have received. */
+export interface Reference {
+  readonly route: Route;
+  /** The slots of audio to compare: 0 for a sink that takes none. */
+  readonly audioSlots: number;
+  /** Times when audio alone may differ, as around a change of AVMUTE. */
+  readonly audioExcused: readonly CharacterSpan[];
+}
+
+export interface FrameCheck {
+  /** Frames that had to arrive: those matched, mismatched and lost. */
+  readonly sent: number;
+  readonly matched: number;
+  readonly mismatched: number;
+  readonly lost: number;
+  /** Received with nothing sent to pair with. */
+  readonly extra: number;
+  /** Where the first frame that was not matched starts, and whether the last one sent was matched. */
+  readonly firstBadCharacter: number | null;
+  readonly isLastMatched: boolean;
+  readonly mismatches: readonly FrameMismatch[];
+  readonly lostFrames: readonly number[];
+}
+
+export interface FrameVerdict {
+  /** The sent frame's number. */
+  readonly frame?: number;
+  readonly sentCrc32?: string;
+  readonly status: 'match' | 'mismatch' | 'extra' | 'excused';
+}
+
+/** Sent against received, for one sink. The two sides may come in any order. */
+export class Comparison {
+  readonly audio: AudioCheck = { matched: 0, wrong: 0, lost: 0, extra: 0, firstBadCharacter: null, lastBadCharacter: null };
+  private readonly sources = new Map<string, { frames: SentFrames; audio: AudioMatcher; audioReached: number }>();
+  private readonly receivedAudio = new SampleQueue();
+  private audioReached = 0;
+  private readonly counts = { matched: 0, mismatched: 0, lost: 0, extra: 0 };
+  private readonly mismatches: FrameMismatch[] = [];
+  private lostFrames: number[] = [];
+  private firstBadCharacter = Infinity;
+  private last = { startCharacter: -1, isMatched: false };
+
+  constructor(private readonly reference: Reference) {
+    const { route, audioSlots, audioExcused } = reference;
+    for (const source of new Set(route.selections.map((selection) => selection.source))) {
+      const demandsAudio = (character: number): boolean => this.isDemanded(source, character, character) && !overlapsAny(audioExcused, character);
+      const frames = new SentFrames((frame) => this.isDemanded(source, frame.startCharacter, frame.endCharacter) && this.count(frame, 'lost'));
+      this.sources.set(source, { frames, audio: new AudioMatcher(this.audio, audioSlots, demandsAudio), audioReached: 0 });
+    }
+  }
+
+  get frames(): FrameCheck {
+    const { counts, mismatches, lostFrames } = this;
+    const firstBadCharacter = this.firstBadCharacter === Infinity ? null : this.firstBadCharacter;
+    return { sent: counts.matched + counts.mismatched + counts.lost, ...counts, firstBadCharacter, isLastMatched: this.last.isMatched, mismatches, lostFrames };
+  }
+
+  /** Samples received that still wait for what was sent. */
+  get waitingSamples(): number {
+    return this.receivedAudio.length;
+  }
+
+  addSent(source: string, { frames, audio, endCharacter }: SentBatch): void {
+    const side = this.sideOf(source);
+    for (const frame of frames) side.frames.add(frame);
+    side.frames.reachedCharacter = endCharacter;
+    if (this.reference.audioSlots > 0) side.audio.sent.addAll(audio);
+    side.audioReached = Math.max(side.audioReached, endCharacter, audio.characters.at(-1) ?? 0);
+    this.matchAudio();
+  }
+
+  addAudio({ audio, endCharacter }: AudioBatch): void {
+    this.receivedAudio.addAll(audio);
+    this.audioReached = endCharacter;
+    this.matchAudio();
+  }
+
+  endSent(source: string): void {
+    const side = this.sideOf(source);
+    side.audioReached = side.frames.reachedCharacter = Infinity;
+    this.matchAudio();
+  }
+
+  endAudio(): void {
+    this.audioReached = Infinity;
+    this.matchAudio();
+  }
+
+  /** Undefined until what was sent by then is known. */
+  judge(received: ReceivedFrame): FrameVerdict | undefined {
+    const { startCharacter } = received;
+    const source = sourceAt(this.reference.route, startCharacter);
+    const { frames } = this.sideOf(source);
+    if (frames.reachedCharacter <= startCharacter + EARLY_CHARACTERS) return undefined;
+
+    const sent = frames.pair(startCharacter);
+    if (!this.isDemanded(source, sent?.startCharacter ?? startCharacter, sent?.endCharacter ?? startCharacter)) return { status: 'excused' };
+    if (!sent) {
+      this.counts.extra++;
+      this.firstBadCharacter = Math.min(this.firstBadCharacter, startCharacter);
+      return { status: 'extra' };
+    }
+    const isMatch = isSameFrame(sent, received);
+    this.count(sent, isMatch ? 'matched' : 'mismatched');
+    if (!isMatch && this.mismatches.length < MAX_LISTED) this.mismatches.push(describeMismatch(sent, received));
+    return { frame: sent.index, sentCrc32: hex(sent.crc32, 8), status: isMatch ? 'match' : 'mismatch' };
+  }
+
+  /** Says where the received frames not yet judged start, and that all others start from `laterCharacter` on. */
+  release(starts: readonly number[], laterCharacter: number): void {
+    for (const { frames } of this.sources.values()) frames.release(starts, Math.min(laterCharacter, frames.reachedCharacter));
+  }
+
+  private sideOf(source: string): { frames: SentFrames; audio: AudioMatcher; audioReached: number } {
+    return this.sources.get(source) as ReturnType<Comparison['sideOf']>;
+  }
+
+  private isDemanded(source: string, from: number, to: number): boolean {
+    const { route } = this.reference;
+    return sourceAt(route, from) === source && !overlapsAny(route.excused, from, to);
+  }
+
+  private count({ index, startCharacter }: SentFrame, kind: 'matched' | 'mismatched' | 'lost'): void {
+    this.counts[kind]++;
+    if (kind !== 'matched') this.firstBadCharacter = Math.min(this.firstBadCharacter, startCharacter);
+    if (kind === 'lost') this.lostFrames = [...this.lostFrames, index].sort((a, b) => a - b).slice(0, MAX_LISTED);
+    if (startCharacter > this.last.startCharacter) this.last = { startCharacter, isMatched: kind === 'matched' };
+  }
+
+  private matchAudio(): void {
+    const { receivedAudio: received, reference } = this;
+    for (; received.length > 0; received.head++) {
+      const character = received.characters[received.head];
+      const side = this.sideOf(sourceAt(reference.route, character));
+      if (side.audioReached <= character) break;
+      side.audio.take(received, received.head);
+    }
+    const reached = received.length > 0 ? received.characters[received.head] : this.audioReached;
+    for (const { audio } of this.sources.values()) audio.expire(reached);
+  }
+}

@@ -1,0 +1,62 @@
+import { AUDIO_FLAT, AUDIO_PCM, AUDIO_PRESENT, characterOfTick, TICKS_PER_SAMPLE, type AudioClock } from '@hdmi-lab/audio';
+import type { ActiveFault } from '@hdmi-lab/impairments';
+import { overlapsAny, type CharacterSpan, type FrameRanges, type SourceSetup } from '@hdmi-lab/scenario';
+import { SampleQueue } from '@hdmi-lab/streams';
+
+/** The characters from one VSYNC to another that each range of frames takes. */
+export function spansOfFrames({ raster, packing }: SourceSetup, ranges: FrameRanges): CharacterSpan[] {
+  const startOf = (frame: number): number => packing.characterOf(raster.frameStart(frame));
+  return ranges.map(({ frame, frames }) => ({ from: startOf(frame), to: startOf(frame + frames) }));
+}
+
+/** Takes a source's audio samples: as the transmitter gets them, and as a sink should play them. */
+export class AudioGenerator {
+  readonly given = new SampleQueue();
+  readonly expected = new SampleQueue();
+  private readonly clock?: AudioClock;
+  private readonly audioMute: readonly CharacterSpan[];
+  private readonly avmute: readonly CharacterSpan[];
+  private readonly editors: readonly ActiveFault[];
+  private index = 0;
+  private nextCharacter: number;
+
+  constructor(
+    private readonly setup: SourceSetup,
+    faults: readonly ActiveFault[],
+  ) {
+    this.clock = setup.audio && faults.reduce((clock, { effect }) => effect.audioClock?.(clock) ?? clock, setup.audio.clock);
+    this.nextCharacter = this.clock?.startCharacter ?? Infinity;
+    this.audioMute = spansOfFrames(setup, setup.audio?.mute ?? []);
+    this.avmute = spansOfFrames(setup, setup.avmute);
+    this.editors = faults.filter(({ effect }) => effect.onSample);
+  }
+
+  /** Adds the samples taken before `endCharacter` to both queues. */
+  takeUntil(endCharacter: number): void {
+    const { clock, given, expected } = this;
+    const { audio } = this.setup;
+    if (!audio || !clock) return;
+    const mask = AUDIO_PCM & (AUDIO_PCM << (24 - audio.bits));
+    while (this.nextCharacter < Math.min(endCharacter, audio.endCharacter)) {
+      const character = this.nextCharacter;
+      const flat = overlapsAny(this.audioMute, character) ? AUDIO_FLAT : 0;
+      const isSilent = flat !== 0 || overlapsAny(this.avmute, character);
+      const givenAt = given.add(character);
+      const expectedAt = expected.add(character);
+      for (let channel = 0; channel < audio.slots.length; channel++) {
+        const pcm = audio.signal(this.index, channel) & mask;
+        given.words[givenAt + audio.slots[channel]] = AUDIO_PRESENT | flat | this.edit(pcm, character);
+        expected.words[expectedAt + audio.slots[channel]] = AUDIO_PRESENT | (isSilent ? 0 : pcm);
+      }
+      // A clock that has drifted to a stop, or beyond, takes no more.
+      const next = characterOfTick(clock, ++this.index * TICKS_PER_SAMPLE);
+      this.nextCharacter = next > character ? next : Infinity;
+    }
+  }
+
+  private edit(pcm: number, character: number): number {
+    let edited = pcm;
+    for (const { schedule, effect } of this.editors) if (schedule.isOpen(character)) edited = effect.onSample?.(edited, character) ?? edited;
+    return edited;
+  }
+}

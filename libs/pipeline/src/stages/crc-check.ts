@@ -1,0 +1,129 @@
+import { regeneratedRateHz, SAMPLE_RATES_HZ } from '@hdmi-lab/audio';
+import { hex, ratioValue } from '@hdmi-lab/base';
+import { MAX_FRAMES } from '@hdmi-lab/scenario';
+import type { AudioBatch } from '@hdmi-lab/streams';
+import { crc32 } from '@node-rs/crc32';
+import { encodePng, encodeWav } from '../check/artifacts';
+import type { AudioCheck } from '../check/audio-matcher';
+import { AudioRecorder, type ReceivedAudio } from '../check/audio-recorder';
+import { Comparison, type FrameCheck, type FrameVerdict, type Reference } from '../check/comparison';
+import { FrameCollector, type ReceivedFrame } from '../check/frame-collector';
+import type { Stage, StageContext } from '../stage';
+
+/** Pictures saved for each sink: this many of the first frames, and as many more of the first bad ones. */
+const MAX_PICTURES = 16;
+/** With this much received and still waiting for what was sent, more is held back. */
+const MAX_WAITING = { frames: 2, samples: 65_536 };
+const SENT_PORT = 'sent:';
+
+export const sentPort = (source: string): string => SENT_PORT + source;
+
+export interface FrameReport extends Partial<FrameVerdict> {
+  readonly crc32: string;
+  readonly width: number;
+  readonly height: number;
+  /** Of the first pixel. */
+  readonly character: number;
+  readonly muted?: true;
+  /** The artifact that shows it. */
+  readonly picture?: string;
+}
+
+export interface CheckResult {
+  /** The complete ones, up to the most that a scenario can ask for. */
+  readonly frames: readonly FrameReport[];
+  readonly frameCount: number;
+  /** Of all the frames' CRCs, listed or not. */
+  readonly framesCrc32: number;
+  readonly audio: (ReceivedAudio & { readonly recording?: string }) | null;
+  /** Null when nothing is known of what was sent. */
+  readonly check: { readonly frames: FrameCheck; readonly audio: AudioCheck } | null;
+}
+
+export interface CheckOptions {
+  readonly reference?: Reference;
+  /** What the names of saved pictures and sound start with. None are saved without it. */
+  readonly artifactPrefix?: string;
+}
+
+/** The standard rate nearest to what N and CTS say. With no TMDS clock to go by, N's usual values tell. */
+function playbackRateHz({ acr, clockHz }: AudioBatch): number | undefined {
+  const last = acr.at(-1);
+  if (!last) return undefined;
+  const rateHz = regeneratedRateHz(ratioValue(clockHz), last.n, last.cts) || (last.n % 49 === 0 ? (last.n / 6272) * 44100 : (last.n * 1000) / 128);
+  return SAMPLE_RATES_HZ.reduce((a, b) => (Math.abs(b - rateHz) < Math.abs(a - rateHz) ? b : a));
+}
+
+/** The checker. It takes a sink's `media` and `audio`, and from each source that the sink may show, what was sent. */
+export function createCheckStage({ reference, artifactPrefix }: CheckOptions, context: StageContext): Stage {
+  const saves = artifactPrefix !== undefined;
+  const collector = new FrameCollector();
+  const recorder = new AudioRecorder(saves);
+  const comparison = reference && new Comparison(reference);
+  const frames: FrameReport[] = [];
+  let [frameCount, framesCrc32, badPictures, characters, sampleRateHz] = [0, 0, 0, 0, 48000];
+  collector.keepsPictures = saves;
+
+  function savePicture(frame: ReceivedFrame, verdict: Partial<FrameVerdict>): string | undefined {
+    const isBad = verdict.status === 'mismatch' || verdict.status === 'extra';
+    if (frameCount >= MAX_PICTURES && !(isBad && badPictures++ < MAX_PICTURES)) return undefined;
+    const png = encodePng(frame);
+    if (!png) return undefined;
+    const number = verdict.frame ?? frameCount;
+    const name = `${artifactPrefix}frame-${String(number).padStart(4, '0')}${comparison && verdict.frame === undefined ? `-${verdict.status}` : ''}.png`;
+    context.saveArtifact(name, png);
+    return name;
+  }
+
+  function settle(): void {
+    for (let frame; (frame = collector.frames[0]); collector.frames.shift()) {
+      const verdict = comparison ? comparison.judge(frame) : {};
+      if (!verdict) break;
+      const picture = saves ? savePicture(frame, verdict) : undefined;
+      const report = { crc32: hex(frame.crc32, 8), width: frame.width, height: frame.height, character: frame.startCharacter };
+      if (frameCount++ < MAX_FRAMES) frames.push({ ...report, ...verdict, ...(frame.isMuted && { muted: true }), ...(picture && { picture }) });
+      framesCrc32 = crc32(JSON.stringify(report), framesCrc32);
+    }
+    collector.keepsPictures = saves && (frameCount < MAX_PICTURES || (comparison !== undefined && badPictures < MAX_PICTURES));
+    const starts = collector.frames.map(({ startCharacter }) => startCharacter);
+    comparison?.release([...starts, collector.openCharacter ?? -Infinity], collector.reachedCharacter);
+  }
+
+  return {
+    get characters() {
+      return characters;
+    },
+    isReady(port) {
+      if (port === 'media') return collector.frames.length < MAX_WAITING.frames;
+      return port !== 'audio' || (comparison?.waitingSamples ?? 0) < MAX_WAITING.samples;
+    },
+    push(port, message) {
+      if (message.kind === 'format') return collector.setFormat(message);
+      if (message.kind === 'audio') {
+        sampleRateHz = playbackRateHz(message) ?? sampleRateHz;
+        recorder.add(message.audio);
+        return comparison?.addAudio(message);
+      }
+      if (message.kind === 'sent') comparison?.addSent(port.slice(SENT_PORT.length), message);
+      if (message.kind === 'media') {
+        collector.push(message);
+        characters = message.endCharacter;
+      }
+      settle();
+    },
+    end(port) {
+      if (port === 'media') collector.finish();
+      else if (port === 'audio') comparison?.endAudio();
+      else comparison?.endSent(port.slice(SENT_PORT.length));
+      settle();
+    },
+    finish(): CheckResult {
+      const received = recorder.finish();
+      const { channels, pcm24 } = recorder.recording();
+      const recording = pcm24.length > 0 ? `${artifactPrefix}audio.wav` : undefined;
+      if (recording) context.saveArtifact(recording, encodeWav(channels, sampleRateHz, pcm24));
+      const audio = received && { ...received, ...(recording && { recording }) };
+      return { frames, frameCount, framesCrc32, audio, check: comparison ? { frames: comparison.frames, audio: comparison.audio } : null };
+    },
+  };
+}

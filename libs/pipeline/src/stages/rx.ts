@@ -1,0 +1,109 @@
+import { announcedMode, createAnalyzer, type Finding, type StreamFacts } from '@hdmi-lab/analyzer';
+import type { ChannelStatus } from '@hdmi-lab/audio';
+import { codecOf, isInfoFrame, PACKET_TYPES, packetTypeName, type PacketFields } from '@hdmi-lab/packets';
+import { overlapsAny, type CharacterSpan, type SinkSetup } from '@hdmi-lab/scenario';
+import { combineObservers, Receiver, type LockEvent, type MeasuredTiming, type SinkObserver } from '@hdmi-lab/sink';
+import type { LinkMode } from '@hdmi-lab/streams';
+import type { ColorDepth, PixelEncoding, Timing } from '@hdmi-lab/video';
+import type { Stage, StageContext } from '../stage';
+
+export interface LockReport {
+  /** For each lane, at the end. */
+  readonly locked: readonly boolean[];
+  /** Whether the lanes were deskewed at the end. */
+  readonly aligned: boolean;
+  readonly firstLockCharacter: number | null;
+  readonly losses: number;
+  /** What the aligner was adding to each lane at the end. */
+  readonly laneDelayBits: readonly number[];
+  /** The first 200 changes. */
+  readonly events: readonly LockEvent[];
+}
+
+/** What a sink saw on the wire. */
+export interface RxResult {
+  readonly characters: number;
+  readonly tmdsClockHz: number | null;
+  readonly mode: LinkMode;
+  readonly timing: MeasuredTiming | null;
+  /** The format that the InfoFrames name, with its standard timing. */
+  readonly announced: (Timing & { readonly name: string; readonly vic: number }) | null;
+  readonly video: (PixelEncoding & { readonly packingDepth: ColorDepth; readonly dualLink: boolean }) | null;
+  readonly lock: LockReport;
+  /** By lane. */
+  readonly symbolErrors: readonly number[];
+  readonly packetCounts: Readonly<Record<string, number>>;
+  readonly packetHash: number;
+  /** The fields of the latest sound InfoFrame of each type, and of the latest GCP. */
+  readonly infoFrames: Readonly<Record<string, PacketFields>>;
+  readonly acr: { readonly n: number; readonly cts: number } | null;
+  readonly channelStatus: ChannelStatus | null;
+  readonly findings: readonly Finding[];
+  /** Characters at which trouble began to show, for timing faults against. */
+  readonly symptoms: readonly number[];
+}
+
+/** Makes an observer of a sink. `locate` gives the frame and line that the sink has reached. */
+export type ObserverFactory = (locate: () => { frame: number; line: number }) => SinkObserver;
+
+export interface RxOptions extends SinkSetup {
+  readonly excused?: readonly CharacterSpan[];
+  readonly observe?: ObserverFactory;
+}
+
+function infoFramesOf({ latest }: StreamFacts): Record<string, PacketFields> {
+  const shown = [...latest].filter(([type]) => isInfoFrame(type) || type === PACKET_TYPES.gcp).sort(([a], [b]) => a - b);
+  return Object.fromEntries(shown.map(([type, packet]) => [packetTypeName(type), codecOf(type)?.parse(packet) ?? {}]));
+}
+
+function announcedOf(facts: StreamFacts): RxResult['announced'] {
+  const mode = announcedMode(facts);
+  if (!mode) return null;
+  const { name, vic, hActive, hFront, hSync, hBack, hSyncPolarity, vActive, vFront, vSync, vBack, vSyncPolarity, interlaced } = mode;
+  return { name, vic, hActive, hFront, hSync, hBack, hSyncPolarity, vActive, vFront, vSync, vBack, vSyncPolarity, interlaced };
+}
+
+/** The sink core with the analyzer on it: from `symbols` to `media` and `audio`. */
+export function createRxStage({ settings, waive, excused = [], observe }: RxOptions, context: StageContext): Stage {
+  const locate = (): { frame: number; line: number } => ({ frame: receiver.raster.frame, line: receiver.raster.line });
+  const analyzer = createAnalyzer({
+    settings,
+    waive,
+    isExcused: (character) => overlapsAny(excused, character),
+    locate: (character) => ({ character, ...locate() }),
+  });
+  const { facts } = analyzer;
+  const observer = observe ? combineObservers([analyzer.observer, observe(locate)]) : analyzer.observer;
+  const receiver: Receiver = new Receiver(settings, (message) => context.emit(message.kind === 'audio' ? 'audio' : 'media', message), observer);
+
+  return {
+    get characters() {
+      return receiver.characters;
+    },
+    push(_port, message) {
+      if (message.kind === 'symbols') receiver.push(message);
+    },
+    finish(): RxResult {
+      receiver.finish();
+      const { characters, mode, laneDelayBits } = receiver;
+      const { format, lock, firstLockCharacter } = facts;
+      const locked = laneDelayBits.map((_, lane) => ((lock.lanes >> lane) & 1) === 1);
+      return {
+        characters,
+        tmdsClockHz: facts.clockHz || null,
+        mode,
+        timing: facts.meter.timing,
+        announced: announcedOf(facts),
+        video: format ? { ...format.encoding, packingDepth: format.packingDepth, dualLink: format.dualLink } : null,
+        lock: { locked, aligned: lock.aligned, firstLockCharacter, losses: facts.lockLosses, laneDelayBits, events: facts.lockEvents },
+        symbolErrors: facts.symbolErrors,
+        packetCounts: facts.packetCounts,
+        packetHash: facts.packetHash,
+        infoFrames: infoFramesOf(facts),
+        acr: facts.acr ?? null,
+        channelStatus: facts.channelStatus ?? null,
+        ...analyzer.finish(characters),
+      };
+    },
+  };
+}

@@ -1,0 +1,1 @@
+export { printable, summarizeReport } from './summary';

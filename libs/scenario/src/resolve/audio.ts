@@ -1,0 +1,66 @@
+import {
+  counterSignal, defaultAllocation, recommendedN, recordedSignal, SAMPLE_RATES_HZ, slotsOf, TICKS_PER_SAMPLE, toneSignal, type Signal,
+} from '@hdmi-lab/audio';
+import { ratioValue, type Ratio } from '@hdmi-lab/base';
+import { MAX_ACR_VALUE } from '@hdmi-lab/packets';
+import type { SourceAudio } from '@hdmi-lab/source';
+import { notAmong } from '../check-shape';
+import { decodeWav, type Recording } from '../media-files';
+import type { AudioSection, FrameRanges } from '../schema/audio';
+import { decodeFile, refuse, type NodeContext } from './context';
+
+export interface AudioSetup extends SourceAudio {
+  readonly allocation: number;
+  /** The slot of each channel. */
+  readonly slots: readonly number[];
+  readonly signal: Signal;
+  readonly mute: FrameRanges;
+  /** No sample is taken from here on. */
+  readonly endCharacter: number;
+}
+
+const SIGNALS = ['tone', 'counter'];
+
+function readRecording({ pattern, sampleRate }: AudioSection, context: NodeContext): Recording | undefined {
+  const keys = ['audio', 'pattern'];
+  if (SIGNALS.includes(pattern.toLowerCase())) return undefined;
+  if (!/\.wav$/i.test(pattern)) refuse(context, keys, notAmong(pattern, [...SIGNALS, 'FILE.wav']));
+  const recording = decodeFile(context, keys, pattern, decodeWav);
+  const allowed: readonly number[] = sampleRate ? [sampleRate] : SAMPLE_RATES_HZ;
+  if (!allowed.includes(recording.sampleRateHz)) {
+    refuse(context, keys, `${pattern} is at ${recording.sampleRateHz} Hz, and is not resampled. Allowed: ${allowed.join(', ')}`);
+  }
+  return recording;
+}
+
+/** `span`: the characters over which samples are taken. */
+export function resolveAudio(audio: AudioSection, clockHz: Ratio, span: { from: number; to: number }, maxChannels: number, context: NodeContext): AudioSetup {
+  const recording = readRecording(audio, context);
+  const sampleRateHz = recording?.sampleRateHz ?? audio.sampleRate ?? 48000;
+  const allocation = audio.allocation ?? defaultAllocation(audio.channels ?? Math.max(2, recording?.channels.length ?? 2));
+  const slots = slotsOf(allocation);
+  if (audio.channels !== undefined && audio.channels !== slots.length) {
+    refuse(context, ['audio', 'allocation'], `Allocation ${allocation} has ${slots.length} channels, not ${audio.channels}`);
+  }
+  if (slots.length > maxChannels) refuse(context, ['audio', 'channels'], 'A source without `eightChannels` carries only stereo. Allowed: 2');
+  if (recording && recording.channels.length > slots.length) context.note(`Only the first ${slots.length} channels of ${audio.pattern} are sent.`);
+
+  const n = audio.n ?? recommendedN(clockHz, sampleRateHz);
+  const measuredCts = Math.ceil((ratioValue(clockHz) * n) / (TICKS_PER_SAMPLE * sampleRateHz * (1 + audio.clockOffsetPpm / 1e6)));
+  if (measuredCts >= MAX_ACR_VALUE) refuse(context, ['audio', 'n'], `N = ${n} needs a CTS of ${measuredCts}; the limit is ${MAX_ACR_VALUE}`);
+
+  const { bits, mute } = audio;
+  const generated = audio.pattern.toLowerCase() === 'counter' ? counterSignal(bits) : toneSignal(audio.toneHz, sampleRateHz);
+  return {
+    clock: { clockHz, sampleRateHz, startCharacter: span.from, offsetPpm: audio.clockOffsetPpm, driftPpmPerSecond: 0 },
+    bits,
+    layout: slots.length > 2 ? 1 : 0,
+    n,
+    cts: audio.cts === 'measured' ? undefined : audio.cts,
+    allocation,
+    slots,
+    signal: recording ? recordedSignal(recording.channels) : generated,
+    mute,
+    endCharacter: span.to,
+  };
+}

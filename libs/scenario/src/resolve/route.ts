@@ -1,0 +1,32 @@
+/** From `from` up to `to`, in characters. */
+export interface CharacterSpan {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** Which source's signal a point of the topology carries, over time. */
+export interface Route {
+  /** In order, the first from character 0. */
+  readonly selections: readonly { readonly from: number; readonly source: string }[];
+  /** Times when a disturbance is meant to happen, and nothing is demanded of a sink. */
+  readonly excused: readonly CharacterSpan[];
+}
+
+export function sourceAt({ selections }: Route, character: number): string {
+  return (selections.findLast(({ from }) => from <= character) ?? selections[0]).source;
+}
+
+export function overlapsAny(spans: readonly CharacterSpan[], from: number, to = from): boolean {
+  return spans.some((span) => from < span.to && to >= span.from);
+}
+
+/** The route after a switch that takes each of `inputs` from its character on. */
+export function switchRoutes(inputs: readonly { readonly from: number; readonly route: Route }[], disturbance: { before: number; after: number }): Route {
+  const parts = inputs.map(({ from, route }, index) => {
+    const to = inputs[index + 1]?.from ?? Infinity;
+    const later = route.selections.filter((selection) => selection.from > from && selection.from < to);
+    const change = index === 0 ? [] : [{ from: from - disturbance.before, to: from + disturbance.after }];
+    return { selections: [{ from, source: sourceAt(route, from) }, ...later], excused: [...change, ...route.excused.filter((span) => overlapsAny([span], from, to))] };
+  });
+  return { selections: parts.flatMap((part) => part.selections), excused: [...new Set(parts.flatMap((part) => part.excused))] };
+}

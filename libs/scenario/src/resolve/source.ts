@@ -1,0 +1,106 @@
+import { TICKS_PER_SAMPLE } from '@hdmi-lab/audio';
+import { deriveSeed, ratioValue } from '@hdmi-lab/base';
+import type { Timeline } from '@hdmi-lab/impairments';
+import { packetsPerWindow, type SourceSettings } from '@hdmi-lab/source';
+import type { LinkMode } from '@hdmi-lab/streams';
+import { Raster, type Packing } from '@hdmi-lab/video';
+import type { FrameRanges } from '../schema/audio';
+import type { NodeSection } from '../schema/scenario';
+import { resolveAudio, type AudioSetup } from './audio';
+import { refuse, type NodeContext } from './context';
+import { resolveInfoFrames, resolveUserPackets, type PacketPlan } from './packets';
+import { resolveParameters } from './parameters';
+import { resolveVideo, type VideoSetup } from './video';
+
+/** Everything about what one source sends. */
+export interface SourceSetup extends VideoSetup {
+  readonly linkMode: LinkMode;
+  readonly raster: Raster;
+  readonly timeline: Timeline;
+  readonly seed: number;
+  readonly audio?: AudioSetup;
+  readonly avmute: FrameRanges;
+  readonly packets: readonly PacketPlan[];
+  readonly settings: SourceSettings;
+}
+
+export interface RunExtent {
+  readonly seed: number;
+  readonly frames: number;
+  /** The most repeaters between any source and sink. Each needs time to lock, and passes on only what follows. */
+  readonly repeaters: number;
+}
+
+const LEAD_IN = { pixels: 4096, lines: 4, pixelsPerRepeater: 1024, linesPerRepeater: 3 };
+const TAIL = { pixels: 4096, pixelsPerRepeater: 512 };
+/** After the first VSYNC, so that the Audio InfoFrame is out before the first sample. */
+const AUDIO_DELAY_CHARACTERS = 400;
+
+function timelineOf(raster: Raster, packing: Packing): Timeline {
+  const { mode, extent, hTotal, height } = raster;
+  const scale = packing.groupCharacters / packing.groupPixels;
+  return {
+    characterAt: ({ character, frame = 0, line = 0, pixel = 0 }) => character ?? Math.max(0, packing.characterOf(raster.pixelAt(frame, line, pixel))),
+    charactersIn: ({ frames = 0, lines = 0, characters = 0 }) => Math.max(1, Math.round((frames * raster.framePixels + lines * hTotal) * scale) + characters),
+    pictureFrom: packing.characterOf(raster.pixelAt(0, 0, 0)),
+    pictureTo: packing.characterOf(raster.pixelAt(extent.frames - 1, height - 1, mode.hActive)),
+    characters: packing.characterOf(raster.lines * hTotal),
+  };
+}
+
+/** Refuses audio, or packets, that would come faster than the blanking of an active line can carry them away. */
+function checkCapacity({ raster, mode, packing, clockHz, audio, packets, settings }: SourceSetup, context: NodeContext): void {
+  const lineCharacters = (raster.hTotal * packing.groupCharacters) / packing.groupPixels;
+  const blanking = packing.characterOf(raster.hTotal - mode.hActive) - Number(packing.isDeep);
+  const room = packetsPerWindow(blanking, settings.maxIslandPackets, settings.symbolsPerClock);
+  const sampleRateHz = audio ? audio.clock.sampleRateHz * (1 + audio.clock.offsetPpm / 1e6) : 0;
+  const audioPerSecond = audio ? sampleRateHz / (audio.layout === 0 ? 4 : 1) + (TICKS_PER_SAMPLE * sampleRateHz) / audio.n : 0;
+  const audioNeed = (audioPerSecond * lineCharacters) / ratioValue(clockHz);
+  // What comes no more than once a field can wait for the vertical blanking.
+  const frequent = packets.filter(({ everyCharacters }) => everyCharacters < lineCharacters * mode.vActive);
+  const need = frequent.reduce((sum, { everyCharacters }) => sum + lineCharacters / everyCharacters, audioNeed);
+  if (need <= room) return;
+  const numbers = `needs ${need.toFixed(2)} packets a line, but the ${blanking} blanking characters of a ${mode.name} line hold ${room}`;
+  if (audio && audioNeed > room) refuse(context, ['audio'], `${audio.slots.length}-channel audio at ${audio.clock.sampleRateHz} Hz ${numbers}. Lower the rate or the channels, or set \`audio: false\``);
+  refuse(context, ['source', 'packets'], `With these the source ${numbers}`);
+}
+
+export function resolveSource(node: Extract<NodeSection, { type: 'source' }>, { seed, frames, repeaters }: RunExtent, context: NodeContext): SourceSetup {
+  const { source } = node;
+  const parameters = resolveParameters(source, context, 'source');
+  const video = resolveVideo(node.video, source, parameters.deepColor, context);
+  const raster = new Raster(video.mode, {
+    frames,
+    leadInPixels: LEAD_IN.pixels + repeaters * LEAD_IN.pixelsPerRepeater,
+    leadInLines: LEAD_IN.lines + repeaters * LEAD_IN.linesPerRepeater,
+    tailPixels: TAIL.pixels + repeaters * TAIL.pixelsPerRepeater,
+  });
+  const timeline = timelineOf(raster, video.packing);
+
+  const hasIslands = source.mode === 'hdmi' && parameters.auxiliary;
+  const sender = source.mode === 'dvi' ? 'DVI' : 'A source without `auxiliary`';
+  for (const key of ['avmute', 'packets', 'info_avi', 'info_vsi', 'audio_info_ai'] as const) {
+    const isAsked = Array.isArray(source[key]) ? source[key].length > 0 : source[key] !== 'default' && source[key] !== 'off';
+    if (isAsked && !hasIslands) refuse(context, ['source', key], `${sender} sends no packets`);
+  }
+  const hasAudio = hasIslands && parameters.audio;
+  if (node.audio && !hasAudio) context.note(`${hasIslands ? 'A source without `audio`' : sender} carries no audio, so ${context.name} sends none.`);
+
+  const [from, to] = [0, frames].map((frame) => video.packing.characterOf(raster.frameStart(frame)) + AUDIO_DELAY_CHARACTERS);
+  const audio = node.audio && hasAudio ? resolveAudio(node.audio, video.clockHz, { from, to }, parameters.eightChannels ? 8 : 2, context) : undefined;
+  const { symbolsPerClock, auxiliary } = parameters;
+  const infoFrames = resolveInfoFrames(source, video, audio, context);
+  const setup: SourceSetup = {
+    ...video,
+    linkMode: source.mode,
+    raster,
+    timeline,
+    seed: deriveSeed(seed, 'pattern', context.name),
+    audio,
+    avmute: source.avmute,
+    packets: resolveUserPackets(source.packets, timeline, context),
+    settings: { symbolsPerClock, auxiliary, maxIslandPackets: source.maxIslandPackets, infoFrames, audio },
+  };
+  checkCapacity(setup, context);
+  return setup;
+}

@@ -1,0 +1,119 @@
+import { ratioValue } from '@hdmi-lab/base';
+import type { SourceSettings } from '@hdmi-lab/source';
+import { checkShape, notAmong } from '../check-shape';
+import { KeyError } from '../document';
+import { SCENARIO, type Expectations, type NodeSection } from '../schema/scenario';
+import type { FileReader, NodeContext } from './context';
+import { graphOf, type GraphNode } from './graph';
+import { resolveLink, type ResolvedLink } from './link';
+import { resolveSink, type SinkSetup } from './parameters';
+import { switchRoutes, type Route } from './route';
+import { resolveSource, type SourceSetup } from './source';
+
+interface NodeBase {
+  readonly name: string;
+  /** The source that it carries first, whose frames and lines positions count. */
+  readonly origin: SourceSetup;
+  readonly route: Route;
+  /** Repeaters on the longest way to it, itself included. */
+  readonly repeaters: number;
+}
+
+export interface ReceivingNode extends NodeBase {
+  readonly sink: SinkSetup;
+  readonly expect?: Expectations;
+}
+
+export interface SwitchSetup {
+  /** From each character on, the index of a link among those into the switch. */
+  readonly selections: readonly { readonly from: number; readonly input: number }[];
+  readonly gapCharacters: number;
+}
+
+export type ResolvedNode =
+  | (NodeBase & { readonly type: 'source' })
+  | (NodeBase & { readonly type: 'splitter' })
+  | (NodeBase & SwitchSetup & { readonly type: 'switch' })
+  | (ReceivingNode & { readonly type: 'sink' })
+  | (ReceivingNode & { readonly type: 'repeater'; readonly source: SourceSettings });
+
+/** A scenario with every default, position and file worked out. */
+export interface Topology {
+  readonly name?: string;
+  readonly seed: number;
+  /** Each after those that feed it. */
+  readonly nodes: readonly ResolvedNode[];
+  readonly links: readonly ResolvedLink[];
+  /** Settings that could not take effect, as sentences. */
+  readonly notes: readonly string[];
+}
+
+/** Time for the slowest word alignment, when a frame is shorter than that. */
+const MIN_SETTLING_CHARACTERS = 65_536;
+
+function resolveSwitch({ name, path, inputs }: GraphNode, section: Extract<NodeSection, { type: 'switch' }>, feeders: readonly ResolvedNode[]): SwitchSetup & { route: Route } {
+  const { timeline, clockHz, packing } = feeders[0].origin;
+  const frameCharacters = timeline.charactersIn({ frames: 1 });
+  feeders.forEach(({ origin }, index) => {
+    const isAlike = ratioValue(origin.clockHz) === ratioValue(clockHz) && origin.timeline.charactersIn({ frames: 1 }) === frameCharacters;
+    if (isAlike && origin.packing.dualLink === packing.dualLink) return;
+    const inputsOf = `"${feeders[0].name}" and "${feeders[index].name}"`;
+    throw new KeyError(inputs[index].path, `The inputs of switch "${name}" must have the same TMDS clock, frame period and lanes, but ${inputsOf} do not`);
+  });
+
+  const selections = [{ from: 0, input: 0 }];
+  section.select.forEach(({ input, at }, index) => {
+    const selection = { from: timeline.characterAt(at), input: inputs.findIndex((link) => link.from === input || link.name === input) };
+    if (selection.input < 0) throw new KeyError([...path, 'select', index, 'input'], notAmong(input, inputs.map(({ from }) => from)));
+    if (selection.from <= selections[index].from) throw new KeyError([...path, 'select', index, 'at'], 'Each change must come after the one before');
+    selections.push(selection);
+  });
+  // A sink downstream is given a frame's time to lock again, and loses the audio that was on its way.
+  const { gapCharacters } = section;
+  const disturbance = { before: timeline.charactersIn({ lines: 2 }), after: gapCharacters + Math.max(MIN_SETTLING_CHARACTERS, frameCharacters - timeline.charactersIn({ lines: 2 })) };
+  return { selections, gapCharacters, route: switchRoutes(selections.map(({ from, input }) => ({ from, route: feeders[input].route })), disturbance) };
+}
+
+function countRepeaters(graph: readonly GraphNode[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const { name, section, inputs } of graph) {
+    counts.set(name, Math.max(0, ...inputs.map(({ from }) => counts.get(from) ?? 0)) + Number(section.type === 'repeater'));
+  }
+  return counts;
+}
+
+/** Checks a scenario given as plain JSON, and works it out. What is wrong with it comes as a `KeyError`. */
+export function resolveScenario(data: unknown, readFile: FileReader): Topology {
+  const scenario = checkShape(SCENARIO, data);
+  const graph = graphOf(scenario);
+  const repeaterCounts = countRepeaters(graph);
+  const extent = { seed: scenario.seed, frames: scenario.frames, repeaters: Math.max(...repeaterCounts.values()) };
+  const notes: string[] = [];
+  const nodes = new Map<string, ResolvedNode>();
+
+  function resolveNode(node: GraphNode): ResolvedNode {
+    const { name, section, path } = node;
+    const context: NodeContext = { name, path, readFile, note: (sentence) => void notes.push(sentence) };
+    if (section.type === 'source') {
+      const route = { selections: [{ from: 0, source: name }], excused: [] };
+      return { type: 'source', name, origin: resolveSource(section, extent, context), route, repeaters: 0 };
+    }
+    const feeders = node.inputs.map(({ from }) => nodes.get(from) as ResolvedNode);
+    const base = { name, origin: feeders[0].origin, route: feeders[0].route, repeaters: repeaterCounts.get(name) ?? 0 };
+    if (section.type === 'splitter') return { ...base, type: 'splitter' };
+    if (section.type === 'switch') return { ...base, type: 'switch', ...resolveSwitch(node, section, feeders) };
+    const receiving = { ...base, sink: resolveSink(section.sink, context), expect: section.expect };
+    if (section.type === 'sink') return { ...receiving, type: 'sink' };
+    return { ...receiving, type: 'repeater', source: { ...section.source, auxiliary: true, infoFrames: [] } };
+  }
+
+  const links = graph.flatMap((node) => {
+    const resolved = resolveNode(node);
+    nodes.set(node.name, resolved);
+    return node.outputs.map((link) => resolveLink(link, resolved.type, resolved.origin, scenario.seed));
+  });
+  // A switch numbers its inputs in the order that the scenario lists its links.
+  const order = (scenario.links ?? []).map(({ name, from, to }) => name ?? `${from} -> ${to}`);
+  links.sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
+  return { name: scenario.name, seed: scenario.seed, nodes: [...nodes.values()], links, notes };
+}

@@ -1,0 +1,40 @@
+import { keyword, wholeNumber } from '@hdmi-lab/base';
+import { COLOR_DEPTHS, PATTERNS, PIXEL_FORMATS } from '@hdmi-lab/video';
+import { z } from 'zod';
+
+/** Twice the width of the largest mode that HDMI 1.4b carries. */
+export const MAX_RASTER_SIDE = 8192;
+/** Longer than any path that a system opens. */
+export const FILE_NAME = z.string().min(1).max(4096);
+
+const side = (min: number): z.ZodNumber => wholeNumber(min, MAX_RASTER_SIDE);
+const polarity = keyword(['+', '-']).default('+');
+
+const CUSTOM_TIMING = z.strictObject({
+  hActive: side(1),
+  hFront: side(1).default(16),
+  hSync: side(2).default(96),
+  // The guard band hides the syncs of the last two characters.
+  hBack: side(4).default(48),
+  hSyncPolarity: polarity,
+  vActive: side(1).describe('Lines in each field.'),
+  vFront: side(0).default(4),
+  vSync: side(1).default(5),
+  vBack: side(1).default(20),
+  vSyncPolarity: polarity,
+  interlaced: z.boolean().default(false),
+  repetition: wholeNumber(1, 10).default(1).describe('Times each pixel is sent. The horizontal values include it.'),
+  pixelClockHz: z.number().min(1e5).max(1e9).default(27e6),
+});
+export type CustomTiming = z.output<typeof CUSTOM_TIMING>;
+
+export const VIDEO = z.strictObject({
+  mode: z.union([z.string().max(64), z.int(), CUSTOM_TIMING]).default('1920x1080p60')
+    .describe('A name such as `1080p60`, `1920x1080i59.94` or `1920x1200p60rb`; a VIC; `hdmi-vic1`; `dmt82`; or a custom timing.'),
+  pattern: FILE_NAME.default('noise').describe(`${Object.keys(PATTERNS).map((name) => `\`${name}\``).join(', ')}, or a PNG file.`),
+  format: keyword(PIXEL_FORMATS).default('rgb'),
+  depth: z.literal(COLOR_DEPTHS).default(8).describe('Bits a component. 4:2:2 has at most 12.'),
+  colorimetry: keyword(['bt601', 'bt709']).optional().describe('For YCbCr. BT.601 up to 576 lines unless given, else BT.709.'),
+  range: keyword(['full', 'limited']).optional().describe('Full for RGB unless given, and limited for YCbCr.'),
+});
+export type VideoSection = z.output<typeof VIDEO>;
