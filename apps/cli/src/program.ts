@@ -1,12 +1,15 @@
 import { Command } from 'commander';
 import { version } from '../../../package.json';
+import { declareAnalyze } from './commands/analyze.command';
 import { declareEdid } from './commands/edid.command';
+import { declareGenerate } from './commands/generate.command';
+import { declareRun } from './commands/run.command';
 
 /**
  * Each `commands/x.command.ts` declares a command's arguments, and imports its `x.ts` only when it runs, so that
  * `--help` loads none of the model.
  */
-const COMMANDS: readonly ((program: Command) => void)[] = [declareEdid];
+const COMMANDS: readonly ((program: Command) => void)[] = [declareRun, declareGenerate, declareAnalyze, declareEdid];
 
 export function createProgram(): Command {
   const program = new Command('hdmi-lab')
