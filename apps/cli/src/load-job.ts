@@ -9,10 +9,18 @@ export interface JobOptions {
 }
 
 /** What runs when no scenario is given: every default, over a cable that the sink has to deskew. */
-const DEMO = { name: 'Demo: 1080p60 noise and stereo sound, with 23 bits of skew on lane 1', faults: [{ type: 'skew', lane: 1, bits: 23 }] };
+const DEMO = {
+  name: 'Demo: 1080p60 noise and stereo sound, with 23 bits of skew on lane 1',
+  faults: [{ type: 'skew', lane: 1, bits: 23 }],
+};
 
 export function loadJob(path: string | undefined, { seed, frames, batch, out }: JobOptions): Job {
   const { scenario, files } = path === undefined ? { scenario: DEMO, files: new Map() } : loadScenario(path);
   const overrides = { ...(seed !== undefined && { seed }), ...(frames !== undefined && { frames }) };
-  return { scenario: { ...(scenario as object), ...overrides }, files, batchCharacters: batch, artifacts: out !== undefined };
+  return {
+    scenario: { ...(scenario as object), ...overrides },
+    files,
+    batchCharacters: batch,
+    artifacts: out !== undefined,
+  };
 }

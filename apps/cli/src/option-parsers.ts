@@ -20,5 +20,11 @@ export function parseFrequencyHz(text: string): number {
 
 /** For an option that takes a list with commas, and may be given more than once. */
 export function collectList(text: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, ...text.split(',').map((item) => item.trim()).filter(Boolean)];
+  return [
+    ...earlier,
+    ...text
+      .split(',')
+      .map((item) => item.trim())
+      .filter(Boolean),
+  ];
 }

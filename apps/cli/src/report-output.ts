@@ -17,6 +17,7 @@ export function artifactSaver({ out }: ReportOptions): RunHooks['onArtifact'] {
 /** Prints a report, saves it under `--out`, and sets the exit code. */
 export function deliverReport(report: Report, options: ReportOptions): void {
   printResult(report, options, summarizeReport);
-  if (options.out !== undefined) writeUserFile(join(options.out, 'report.json'), `${JSON.stringify(report, null, 2)}\n`);
+  if (options.out !== undefined)
+    writeUserFile(join(options.out, 'report.json'), `${JSON.stringify(report, null, 2)}\n`);
   exitWith(report.verdict);
 }

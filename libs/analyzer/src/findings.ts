@@ -49,13 +49,19 @@ export class FindingLog {
     if (this.newer.size === 0 && this.symptoms.length < MAX_SYMPTOMS) this.symptoms.push(character);
     const tally = this.newer.get(rule);
     if (tally) tally.count += count;
-    else this.newer.set(rule, { count, first: this.locate(character), evidence: this.kept.has(rule) ? undefined : describe() });
+    else
+      this.newer.set(rule, {
+        count,
+        first: this.locate(character),
+        evidence: this.kept.has(rule) ? undefined : describe(),
+      });
   }
 
   /** Forgets the findings of the last moments, except those of rules that `keeps` accepts. */
   dropRecent(character: number, keeps: (rule: string) => boolean): void {
     this.advance(character);
-    for (const waiting of [this.older, this.newer]) for (const rule of waiting.keys()) if (!keeps(rule)) waiting.delete(rule);
+    for (const waiting of [this.older, this.newer])
+      for (const rule of waiting.keys()) if (!keeps(rule)) waiting.delete(rule);
   }
 
   finish(rules: Readonly<Record<string, Rule>>, waived: readonly string[]): Finding[] {
@@ -64,7 +70,17 @@ export class FindingLog {
       const { severity, summary, effect } = rules[rule];
       const { measured, expected } = evidence as Evidence;
       const message = `${summary}: ${measured}; expected ${expected}.`;
-      return { rule, severity, count, first, message, measured, expected, effect, ...(waived.includes(rule) && { waived: true }) };
+      return {
+        rule,
+        severity,
+        count,
+        first,
+        message,
+        measured,
+        expected,
+        effect,
+        ...(waived.includes(rule) && { waived: true }),
+      };
     });
     return findings.sort((a, b) => a.first.character - b.first.character || (a.rule < b.rule ? -1 : 1));
   }

@@ -1,6 +1,15 @@
 import { hasSubpacket, readSubframe, signedPcm } from '@hdmi-lab/audio';
 import { hex, LabError, suggest } from '@hdmi-lab/base';
-import { bodyOf, codecOf, infoFrameSum, isInfoFrame, PACKET_TYPES, packetTypeName, type Packet, type PacketFields } from '@hdmi-lab/packets';
+import {
+  bodyOf,
+  codecOf,
+  infoFrameSum,
+  isInfoFrame,
+  PACKET_TYPES,
+  packetTypeName,
+  type Packet,
+  type PacketFields,
+} from '@hdmi-lab/packets';
 import type { ReceivedPacket, SinkObserver } from '@hdmi-lab/sink';
 import type { StreamPosition } from './findings';
 
@@ -19,30 +28,53 @@ function fieldsOf(packet: Packet): PacketFields {
   const fields = codecOf(packet[0])?.parse(packet) ?? {};
   if (packet[0] !== PACKET_TYPES.audioSample) return fields;
   const { layout, present, blockStart, flat } = fields;
-  const samples = [0, 1, 2, 3].filter((k) => hasSubpacket(packet, k)).flatMap((k) => [0, 1].map((side) => signedPcm(readSubframe(packet, k, side))));
+  const samples = [0, 1, 2, 3]
+    .filter((k) => hasSubpacket(packet, k))
+    .flatMap((k) => [0, 1].map((side) => signedPcm(readSubframe(packet, k, side))));
   return { layout, present, blockStart, flat, samples };
 }
 
-export function packetEntryOf({ start, packet, damaged }: ReceivedPacket, place: Omit<StreamPosition, 'character'>): PacketEntry {
+export function packetEntryOf(
+  { start, packet, damaged }: ReceivedPacket,
+  place: Omit<StreamPosition, 'character'>,
+): PacketEntry {
   const error = damaged ? 'bch' : isInfoFrame(packet[0]) && infoFrameSum(packet) !== 0 ? 'checksum' : undefined;
   const [header, body] = [hexOf(packet.subarray(0, 3)), hexOf(bodyOf(packet))];
-  return { character: start, ...place, type: packetTypeName(packet[0]), header, body, fields: fieldsOf(packet), ...(error && { error }) };
+  return {
+    character: start,
+    ...place,
+    type: packetTypeName(packet[0]),
+    header,
+    body,
+    fields: fieldsOf(packet),
+    ...(error && { error }),
+  };
 }
 
 function typeOf(name: string): number {
-  const type = Object.entries(PACKET_TYPES).find(([known]) => known.toLowerCase() === name.toLowerCase())?.[1] ?? (/^0x[\da-f]{1,2}$/i.test(name) ? Number(name) : undefined);
+  const type =
+    Object.entries(PACKET_TYPES).find(([known]) => known.toLowerCase() === name.toLowerCase())?.[1] ??
+    (/^0x[\da-f]{1,2}$/i.test(name) ? Number(name) : undefined);
   const names = Object.keys(PACKET_TYPES);
-  if (type === undefined) throw new LabError('input', `there is no packet type "${name}".${suggest(name, names)} Allowed: ${names.join(', ')}, or a number such as 0x86`);
+  if (type === undefined)
+    throw new LabError(
+      'input',
+      `there is no packet type "${name}".${suggest(name, names)} Allowed: ${names.join(', ')}, or a number such as 0x86`,
+    );
   return type;
 }
 
 /** Decodes the packets of the named types, or else all but sound null packets. */
-export function createPacketLog(names: readonly string[] | undefined, onEntry: (entry: PacketEntry) => void): (locate: () => Omit<StreamPosition, 'character'>) => SinkObserver {
+export function createPacketLog(
+  names: readonly string[] | undefined,
+  onEntry: (entry: PacketEntry) => void,
+): (locate: () => Omit<StreamPosition, 'character'>) => SinkObserver {
   const types = names?.map(typeOf);
   return (locate) => ({
     onPacket(received) {
       const [type] = received.packet;
-      if (types ? types.includes(type) : type !== PACKET_TYPES.null || received.damaged) onEntry(packetEntryOf(received, locate()));
+      if (types ? types.includes(type) : type !== PACKET_TYPES.null || received.damaged)
+        onEntry(packetEntryOf(received, locate()));
     },
   });
 }

@@ -11,6 +11,18 @@ import { timing } from './checks/timing';
 import { vic } from './checks/vic';
 import type { Check, Rule } from './rule';
 
-export const CHECKS: readonly Check[] = [link, coding, control, periods, timing, vic, packets, infoFrames, generalControl, audioRate, iec60958];
+export const CHECKS: readonly Check[] = [
+  link,
+  coding,
+  control,
+  periods,
+  timing,
+  vic,
+  packets,
+  infoFrames,
+  generalControl,
+  audioRate,
+  iec60958,
+];
 
 export const RULES: Readonly<Record<string, Rule>> = Object.assign({}, ...CHECKS.map((check) => check.rules));

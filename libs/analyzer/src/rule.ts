@@ -37,7 +37,10 @@ export interface Check {
   watch(context: CheckContext<string>): Watcher;
 }
 
-export function defineCheck<Name extends string>(rules: Readonly<Record<Name, Rule>>, watch: (context: CheckContext<Name>) => Watcher): Check {
+export function defineCheck<Name extends string>(
+  rules: Readonly<Record<Name, Rule>>,
+  watch: (context: CheckContext<Name>) => Watcher,
+): Check {
   return { rules, watch };
 }
 

@@ -1,4 +1,11 @@
-import { AUDIO_B, AUDIO_C, AUDIO_SLOTS, parseChannelStatus, STATUS_BLOCK_FRAMES, type ChannelStatus } from '@hdmi-lab/audio';
+import {
+  AUDIO_B,
+  AUDIO_C,
+  AUDIO_SLOTS,
+  parseChannelStatus,
+  STATUS_BLOCK_FRAMES,
+  type ChannelStatus,
+} from '@hdmi-lab/audio';
 import { ratioValue } from '@hdmi-lab/base';
 import { ACR, infoFrameSum, isInfoFrame, PACKET_TYPES, packetTypeName, type Packet } from '@hdmi-lab/packets';
 import { TimingMeter, type LockEvent, type ReceivedPacket, type SinkObserver } from '@hdmi-lab/sink';

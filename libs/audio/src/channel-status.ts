@@ -8,10 +8,30 @@ export const SAMPLE_BITS = [16, 20, 24] as const;
 
 /** Byte 3, bits 3:0. */
 const RATES_BY_CODE: Readonly<Record<number, number>> = {
-  0: 44100, 2: 48000, 3: 32000, 4: 22050, 6: 24000, 8: 88200, 9: 768000, 10: 96000, 12: 176400, 14: 192000,
+  0: 44100,
+  2: 48000,
+  3: 32000,
+  4: 22050,
+  6: 24000,
+  8: 88200,
+  9: 768000,
+  10: 96000,
+  12: 176400,
+  14: 192000,
 };
 /** Byte 4, bits 3:0. Twenty bits has two codes. */
-const BITS_BY_CODE: Readonly<Record<number, number>> = { 2: 16, 3: 20, 4: 18, 5: 22, 8: 19, 9: 23, 10: 20, 11: 24, 12: 17, 13: 21 };
+const BITS_BY_CODE: Readonly<Record<number, number>> = {
+  2: 16,
+  3: 20,
+  4: 18,
+  5: 22,
+  8: 19,
+  9: 23,
+  10: 20,
+  11: 24,
+  12: 17,
+  13: 21,
+};
 const NO_COPYRIGHT = 1 << 2;
 
 function codeOf(table: Readonly<Record<number, number>>, value: number): number {

@@ -1,6 +1,31 @@
 export { defaultAllocation, MAX_ALLOCATION, slotMaskOf, slotsOf } from './allocation';
-export { AUDIO_B, AUDIO_C, AUDIO_FLAT, AUDIO_P, AUDIO_PCM, AUDIO_PRESENT, AUDIO_SLOTS, AUDIO_V, hasOddParity, signedPcm } from './audio-word';
-export { buildChannelStatus, parseChannelStatus, SAMPLE_BITS, SAMPLE_RATES_HZ, STATUS_BLOCK_FRAMES, type ChannelStatus } from './channel-status';
-export { characterOfTick, nRange, recommendedN, regeneratedRateHz, TICKS_PER_SAMPLE, type AudioClock } from './regeneration';
+export {
+  AUDIO_B,
+  AUDIO_C,
+  AUDIO_FLAT,
+  AUDIO_P,
+  AUDIO_PCM,
+  AUDIO_PRESENT,
+  AUDIO_SLOTS,
+  AUDIO_V,
+  hasOddParity,
+  signedPcm,
+} from './audio-word';
+export {
+  buildChannelStatus,
+  parseChannelStatus,
+  SAMPLE_BITS,
+  SAMPLE_RATES_HZ,
+  STATUS_BLOCK_FRAMES,
+  type ChannelStatus,
+} from './channel-status';
+export {
+  characterOfTick,
+  nRange,
+  recommendedN,
+  regeneratedRateHz,
+  TICKS_PER_SAMPLE,
+  type AudioClock,
+} from './regeneration';
 export { hasSubpacket, LAYOUT_BIT, readSubframe, writeSubpacket } from './sample-packet';
 export { counterSignal, recordedSignal, toneSignal, type Signal } from './signals';

@@ -23,7 +23,10 @@ export function recommendedN(clockHz: Ratio, sampleRateHz: number): number {
 
 /** Keeps clock regeneration packets between 300 and 1500 a second. */
 export function nRange(sampleRateHz: number): { min: number; max: number } {
-  return { min: Math.ceil((TICKS_PER_SAMPLE * sampleRateHz) / 1500), max: Math.floor((TICKS_PER_SAMPLE * sampleRateHz) / 300) };
+  return {
+    min: Math.ceil((TICKS_PER_SAMPLE * sampleRateHz) / 1500),
+    max: Math.floor((TICKS_PER_SAMPLE * sampleRateHz) / 300),
+  };
 }
 
 export function regeneratedRateHz(clockHz: number, n: number, cts: number): number {

@@ -26,7 +26,13 @@ export function scheduleOf({ spec, seed, timeline }: PlacedFault): Schedule {
   const { kind, defaultCharacters } = faultTypeOf(spec);
   const isBrief = kind === 'event' || defaultCharacters !== undefined;
   const random = createRandom(deriveSeed(seed, 'schedule'));
-  return new Schedule(spec, { at: isBrief ? 'random' : undefined, characters: defaultCharacters }, timeline, random, kind === 'event' && !spec.for);
+  return new Schedule(
+    spec,
+    { at: isBrief ? 'random' : undefined, characters: defaultCharacters },
+    timeline,
+    random,
+    kind === 'event' && !spec.for,
+  );
 }
 
 export class ActiveFault {
@@ -51,7 +57,9 @@ export class ActiveFault {
       fire: (character, lane, count = 1) => {
         this.hits += count;
         this.firstCharacter = Math.min(this.firstCharacter, character);
-        if (this.period) this.lanesByPeriod[this.period] = (this.lanesByPeriod[this.period] ?? 0) | (lane === undefined ? 0b111 : 1 << lane);
+        if (this.period)
+          this.lanesByPeriod[this.period] =
+            (this.lanesByPeriod[this.period] ?? 0) | (lane === undefined ? 0b111 : 1 << lane);
         this.schedule.hit();
       },
     });

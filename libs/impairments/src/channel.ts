@@ -1,6 +1,13 @@
 import { kernels, scratchWords, withScratch } from '@hdmi-lab/kernels';
 import { PACKET_TYPES } from '@hdmi-lab/packets';
-import { cutSymbols, PERIOD_CODES, PERIOD_FIELDS, periodOfCode, type Period, type SymbolBatch } from '@hdmi-lab/streams';
+import {
+  cutSymbols,
+  PERIOD_CODES,
+  PERIOD_FIELDS,
+  periodOfCode,
+  type Period,
+  type SymbolBatch,
+} from '@hdmi-lab/streams';
 import { LANES, SYMBOL_BITS } from '@hdmi-lab/tmds';
 import { activateFaults, type ActiveFault, type FaultRecord, type PlacedFault } from './active-fault';
 import { delayRangeOf } from './delay-range';
@@ -44,7 +51,10 @@ export class Channel {
   ) {
     // A buggy source acts before the cable does.
     const active = activateFaults(faults, 'channel');
-    this.faults = [...active.filter(({ type }) => type.family === 'protocol'), ...active.filter(({ type }) => type.family === 'wire')];
+    this.faults = [
+      ...active.filter(({ type }) => type.family === 'protocol'),
+      ...active.filter(({ type }) => type.family === 'wire'),
+    ];
     const { latencyCharacters, maxBits } = delayRangeOf(faults);
     this.history = [0, 1].map(() => new Uint32Array(Math.ceil(maxBits / SYMBOL_BITS) + 1));
     this.slipBits = DUAL_LINK.map(() => SYMBOL_BITS * latencyCharacters);
@@ -74,13 +84,24 @@ export class Channel {
     const count = batch.links[0].length;
     const all = links.length > 1 ? DUAL_LINK : SINGLE_LINK;
     const skewBits = all.map(() => 0);
-    const stretch = { links, from: 0, to: 0, character: 0, period: undefined as Period | undefined, lanes: all, skewBits, slipBits: this.slipBits, lostLanes: 0 };
+    const stretch = {
+      links,
+      from: 0,
+      to: 0,
+      character: 0,
+      period: undefined as Period | undefined,
+      lanes: all,
+      skewBits,
+      slipBits: this.slipBits,
+      lostLanes: 0,
+    };
     let sent = { index: 0, delayBits: [] as number[], lostLanes: 0 };
     let nextPeriod = 0;
 
     for (let index = 0; index < count; index = stretch.to - offset) {
       const character = startCharacter + index;
-      for (; nextPeriod < periods.length && periods[nextPeriod] <= character; nextPeriod += PERIOD_FIELDS) this.periodCode = periods[nextPeriod + 1];
+      for (; nextPeriod < periods.length && periods[nextPeriod] <= character; nextPeriod += PERIOD_FIELDS)
+        this.periodCode = periods[nextPeriod + 1];
       const end = Math.min(startCharacter + count, nextPeriod < periods.length ? periods[nextPeriod] : Infinity);
       stretch.character = character;
       stretch.from = offset + index;
@@ -92,7 +113,11 @@ export class Channel {
       for (const lane of all) isSame &&= sent.delayBits[lane] === skewBits[lane] + this.slipBits[lane];
       if (isSame) continue;
       if (index > 0) this.send(cutSymbols(batch, sent.index, index), links, offset + sent.index, sent);
-      sent = { index, delayBits: all.map((lane) => skewBits[lane] + this.slipBits[lane]), lostLanes: stretch.lostLanes };
+      sent = {
+        index,
+        delayBits: all.map((lane) => skewBits[lane] + this.slipBits[lane]),
+        lostLanes: stretch.lostLanes,
+      };
     }
     for (; nextPeriod < periods.length; nextPeriod += PERIOD_FIELDS) this.periodCode = periods[nextPeriod + 1];
     this.send(cutSymbols(batch, sent.index, count), links, offset + sent.index, sent);
@@ -122,7 +147,12 @@ export class Channel {
     }
   }
 
-  private send(part: SymbolBatch, links: readonly Uint32Array[], from: number, { delayBits, lostLanes }: { delayBits: number[]; lostLanes: number }): void {
+  private send(
+    part: SymbolBatch,
+    links: readonly Uint32Array[],
+    from: number,
+    { delayBits, lostLanes }: { delayBits: number[]; lostLanes: number },
+  ): void {
     withScratch(() => {
       const count = part.links[0].length;
       const delayed = links.map((words, link) => {

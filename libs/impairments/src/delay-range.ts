@@ -27,7 +27,8 @@ export function delayRangeOf(faults: readonly PlacedFault[]): DelayRange {
     const delay = faultTypeOf(fault.spec).delayBits?.(fault.spec);
     if (!delay?.bits) continue;
     const size = Math.abs(delay.bits);
-    (delay.bits < 0 ? early : late)[fault.spec.lane as number] += size * (delay.accumulates ? startsOf(fault, MAX_DELAY_BITS / size) : 1);
+    (delay.bits < 0 ? early : late)[fault.spec.lane as number] +=
+      size * (delay.accumulates ? startsOf(fault, MAX_DELAY_BITS / size) : 1);
   }
   const latencyCharacters = Math.ceil(Math.max(...early) / SYMBOL_BITS);
   return { latencyCharacters, maxBits: SYMBOL_BITS * latencyCharacters + Math.max(...late) };

@@ -19,7 +19,12 @@ export function lanesOf({ lanes }: Stretch, lane: number | undefined): readonly 
 }
 
 /** Replaces each symbol of a lane, and calls `fire` for each that changed. */
-export function rewriteLane(stretch: Stretch, lane: number, fire: (character: number, lane: number) => void, rewrite: (symbol: number, index: number) => number): void {
+export function rewriteLane(
+  stretch: Stretch,
+  lane: number,
+  fire: (character: number, lane: number) => void,
+  rewrite: (symbol: number, index: number) => number,
+): void {
   for (let index = stretch.from; index < stretch.to; index++) {
     const symbol = readSymbol(stretch, lane, index);
     const bits = symbol ^ rewrite(symbol, index);

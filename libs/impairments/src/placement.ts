@@ -5,21 +5,35 @@ import { z } from 'zod';
 const MAX_CHARACTERS = Number.MAX_SAFE_INTEGER;
 const count = wholeNumber(0, MAX_CHARACTERS);
 
-export const POSITION = z.strictObject({
-  frame: count.optional().describe('From 0.'),
-  line: count.optional().describe('An active line, from 0. Lines past the last run on into the vertical blanking.'),
-  pixel: wholeNumber(-65535, 65535).optional().describe("From the line's first pixel. Negative ones lie in the blanking before it."),
-  character: count.optional().describe('From the start of the run, instead of the other three.'),
-}).refine(({ character, ...rest }) => character === undefined || Object.keys(rest).length === 0, 'Give either a character, or a frame, line and pixel');
+export const POSITION = z
+  .strictObject({
+    frame: count.optional().describe('From 0.'),
+    line: count.optional().describe('An active line, from 0. Lines past the last run on into the vertical blanking.'),
+    pixel: wholeNumber(-65535, 65535)
+      .optional()
+      .describe("From the line's first pixel. Negative ones lie in the blanking before it."),
+    character: count.optional().describe('From the start of the run, instead of the other three.'),
+  })
+  .refine(
+    ({ character, ...rest }) => character === undefined || Object.keys(rest).length === 0,
+    'Give either a character, or a frame, line and pixel',
+  );
 export type Position = z.output<typeof POSITION>;
 
 export const DURATION = z
-  .strictObject({ frames: z.number().positive().max(1e9).optional(), lines: z.number().positive().max(1e12).optional(), characters: wholeNumber(1, MAX_CHARACTERS).optional() })
+  .strictObject({
+    frames: z.number().positive().max(1e9).optional(),
+    lines: z.number().positive().max(1e12).optional(),
+    characters: wholeNumber(1, MAX_CHARACTERS).optional(),
+  })
   .refine((duration) => Object.keys(duration).length > 0, 'Give frames, lines or characters');
 export type Duration = z.output<typeof DURATION>;
 
 export const PLACEMENT = {
-  at: z.union([POSITION, keyword(['random'])]).optional().describe('Where it starts. An event defaults to `random`, and a state to the start of the run.'),
+  at: z
+    .union([POSITION, keyword(['random'])])
+    .optional()
+    .describe('Where it starts. An event defaults to `random`, and a state to the start of the run.'),
   for: DURATION.optional().describe('How long it lasts. Without this an event happens once, and a state stays.'),
   every: DURATION.optional().describe('Repeats it.'),
   spacing: keyword(['even', 'random']).optional().describe('`random` makes `every` the mean of seeded random gaps.'),
@@ -55,7 +69,8 @@ export class Schedule {
     readonly once: boolean,
   ) {
     const at = placement.at ?? (placement.every && defaults.at ? { frame: 0 } : defaults.at) ?? { character: 0 };
-    this.start = at === 'random' ? random.integer(timeline.pictureFrom, timeline.pictureTo - 1) : timeline.characterAt(at);
+    this.start =
+      at === 'random' ? random.integer(timeline.pictureFrom, timeline.pictureTo - 1) : timeline.characterAt(at);
     this.length = placement.for ? timeline.charactersIn(placement.for) : (defaults.characters ?? Infinity);
     this.interval = placement.every ? timeline.charactersIn(placement.every) : Infinity;
     this.startsLeft = placement.times ?? Infinity;

@@ -10,11 +10,13 @@ export function sourceDefectsOf(faults: readonly ActiveFault[]): SourceDefects {
 
   const editPacket = (original: Packet, character: number): readonly Packet[] =>
     onPackets.reduce<readonly Packet[]>(
-      (packets, { schedule, effect }) => packets.flatMap((packet) => (schedule.isOpen(character) && effect.onPacket?.(packet, character)) || [packet]),
+      (packets, { schedule, effect }) =>
+        packets.flatMap((packet) => (schedule.isOpen(character) && effect.onPacket?.(packet, character)) || [packet]),
       [original],
     );
   return {
     editPacket: onPackets.length > 0 ? editPacket : undefined,
-    idleCharacters: (character) => onControl.find(({ schedule }) => schedule.isOpen(character))?.effect.idleCharacters?.(character),
+    idleCharacters: (character) =>
+      onControl.find(({ schedule }) => schedule.isOpen(character))?.effect.idleCharacters?.(character),
   };
 }

@@ -13,8 +13,7 @@ const TABLES = memory.data<i8>(
     // Ones in a nibble, less two: both nibbles together give half the byte's balance.
     -2, -1, -1, 0, -1, 0, 0, 1, -1, 0, 0, 1, 0, 1, 1, 2,
     // With the next row, a sum that is negative where the byte takes XNOR: 8 - 2 * ones - (1 - d0).
-    7, 6, 5, 4, 5, 4, 3, 2, 5, 4, 3, 2, 3, 2, 1, 0,
-    0, -2, -2, -4, -2, -4, -4, -6, -2, -4, -4, -6, -4, -6, -6, -8,
+    7, 6, 5, 4, 5, 4, 3, 2, 5, 4, 3, 2, 3, 2, 1, 0, 0, -2, -2, -4, -2, -4, -4, -6, -2, -4, -4, -6, -4, -6, -6, -8,
   ],
   16,
 );

@@ -93,7 +93,7 @@ function decodeSymbol(symbol: i32, lane: usize, to: usize): bool {
 }
 
 export function decodeVideo(words: usize, total: i32, pixels: usize): i32 {
-  for (let done = 0; done < total; ) {
+  for (let done = 0; done < total;) {
     done += decodeSound(words + 4 * done, total - done, pixels + 3 * done);
     for (const end = min(total, done + SCALAR_CHARACTERS); done < end; done++) {
       const character = load<i32>(words + 4 * done);

@@ -113,7 +113,13 @@ function encodeFour(a: usize, b: usize, c: usize, d: usize, pixels: usize, words
     const to = words + 4 * done;
     gather(from + load<i32>(a), from + load<i32>(b), from + load<i32>(c), from + load<i32>(d), length);
     halves = encodeChunk(length, halves);
-    scatter(to + 4 * load<i32>(a, 4), to + 4 * load<i32>(b, 4), to + 4 * load<i32>(c, 4), to + 4 * load<i32>(d, 4), length);
+    scatter(
+      to + 4 * load<i32>(a, 4),
+      to + 4 * load<i32>(b, 4),
+      to + 4 * load<i32>(c, 4),
+      to + 4 * load<i32>(d, 4),
+      length,
+    );
   }
   halves = swapLanes(halves);
   v128.store32_lane(a, halves, 0, 12);
@@ -124,7 +130,7 @@ function encodeFour(a: usize, b: usize, c: usize, d: usize, pixels: usize, words
 
 export function encodeVideo(pixels: usize, words: usize, spans: usize, spanCount: i32): void {
   const end = spans + SPAN_BYTES * spanCount;
-  for (let first = spans; first < end; ) {
+  for (let first = spans; first < end;) {
     let last = first;
     let shortest = load<i32>(first, 8);
     while (last - first < 3 * SPAN_BYTES && last + SPAN_BYTES < end) {

@@ -53,7 +53,12 @@ function absorb(hash: v128, data: v128, prime: v128): v128 {
 
 function fold(hash: v128): i32 {
   const words = i32x4.mul(hash, i32x4(1, 0x7feb352d, 0x846ca68b, 0x9e3779b1));
-  return i32x4.extract_lane(words, 0) + i32x4.extract_lane(words, 1) + i32x4.extract_lane(words, 2) + i32x4.extract_lane(words, 3);
+  return (
+    i32x4.extract_lane(words, 0) +
+    i32x4.extract_lane(words, 1) +
+    i32x4.extract_lane(words, 2) +
+    i32x4.extract_lane(words, 3)
+  );
 }
 
 const LAST_BLOCK = memory.data(48, 16);

@@ -60,7 +60,8 @@ export function shiftLanes(from: usize, to: usize, total: i32, delay0: i32, dela
   let kept = whole < 0 ? from : from - 4 * (whole / 10);
   for (let lane = 0; lane < 3; lane++) {
     const delay = lane == 0 ? delay0 : lane == 1 ? delay1 : delay2;
-    const lanes = (delay == delay0 ? 0x3ff : 0) | (delay == delay1 ? 0x3ff << 10 : 0) | (delay == delay2 ? 0x3ff << 20 : 0);
+    const lanes =
+      (delay == delay0 ? 0x3ff : 0) | (delay == delay1 ? 0x3ff << 10 : 0) | (delay == delay2 ? 0x3ff << 20 : 0);
     if (delay == whole || ctz(lanes) != 10 * lane) continue;
     mergeDelayed(from, kept, to, total, lanes, delay);
     kept = to;

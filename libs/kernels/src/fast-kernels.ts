@@ -1,7 +1,17 @@
 import { VideoCoding, type Kernels } from './kernels';
 import { heap, wasm } from './wasm';
 
-const { decodeVideo, encodeVideo, fillNoise, findChange, findControl, hashLine, packDeepColor, shiftLanes, unpackDeepColor } = wasm;
+const {
+  decodeVideo,
+  encodeVideo,
+  fillNoise,
+  findChange,
+  findControl,
+  hashLine,
+  packDeepColor,
+  shiftLanes,
+  unpackDeepColor,
+} = wasm;
 const decoderState = new Int32Array(heap, wasm.decoderState(), VideoCoding.length);
 const lineHashes = new Uint32Array(heap, wasm.lineHashes(), 3);
 

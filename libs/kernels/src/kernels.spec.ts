@@ -45,7 +45,16 @@ describe('the fast kernels equal the plain ones', () => {
   });
 
   it('decodeVideo, on sound and damaged lines cut anywhere', () => {
-    const damage = fc.array(fc.tuple(fc.nat(400), fc.oneof(word, fc.nat(29).map((bit) => 1 << bit))), { maxLength: 4 });
+    const damage = fc.array(
+      fc.tuple(
+        fc.nat(400),
+        fc.oneof(
+          word,
+          fc.nat(29).map((bit) => 1 << bit),
+        ),
+      ),
+      { maxLength: 4 },
+    );
     agree([bytesOf(900), damage, fc.nat(300), fc.nat(400)], (kernels, bytes, flips, cut, controlAt) => {
       const words = encodeLine(plainKernels, bytes);
       for (const [index, mask] of flips) words[index] ^= mask;
@@ -60,18 +69,21 @@ describe('the fast kernels equal the plain ones', () => {
 
   it('shiftLanes', () => {
     const delay = fc.oneof(fc.nat(69), fc.constantFrom(0, 10, 23));
-    agree([fc.array(word, { minLength: 8, maxLength: 60 }), fc.tuple(delay, delay, delay)], (kernels, words, delays) => {
-      const out = scratchWords(words.length - 8);
-      kernels.shiftLanes(inScratch(Uint32Array.from(words)), 8, out, delays);
-      return [...out];
-    });
+    agree(
+      [fc.array(word, { minLength: 8, maxLength: 60 }), fc.tuple(delay, delay, delay)],
+      (kernels, words, delays) => {
+        const out = scratchWords(words.length - 8);
+        kernels.shiftLanes(inScratch(Uint32Array.from(words)), 8, out, delays);
+        return [...out];
+      },
+    );
   });
 
   it('findChange and findControl, for every symbol on every lane', () => {
     withScratch(() => {
       const words = scratchWords(50);
       for (let value = 0; value < 3 * 1024; value++) {
-        words.fill(0)[value % 50] = value % 1024 << (10 * (value >> 10));
+        words.fill(0)[value % 50] = (value % 1024) << (10 * (value >> 10));
         const found = (kernels) => [kernels.findChange(words, 1, 47), kernels.findControl(words, 0, 50)];
         expect(found(fastKernels)).toEqual(found(plainKernels));
       }

@@ -38,14 +38,45 @@ export interface Kernels {
    * Packs pixels, the first being pixel `index` of its group, and returns how many characters it completed. The
    * character after those has the bits left over, and the one at `at` must have those left over from before.
    */
-  packDeepColor(pixels: Uint8Array, from: number, count: number, depth: number, index: number, bytes: Uint8Array, at: number): number;
+  packDeepColor(
+    pixels: Uint8Array,
+    from: number,
+    count: number,
+    depth: number,
+    index: number,
+    bytes: Uint8Array,
+    at: number,
+  ): number;
   /**
    * Unpacks characters, the first having `phase`, and returns how many pixels they completed. Unless the phase is 0,
    * the character before `from` is read too.
    */
-  unpackDeepColor(bytes: Uint8Array, from: number, count: number, depth: number, phase: number, pixels: Uint8Array, at: number): number;
+  unpackDeepColor(
+    bytes: Uint8Array,
+    from: number,
+    count: number,
+    depth: number,
+    phase: number,
+    pixels: Uint8Array,
+    at: number,
+  ): number;
   /** Noise that depends only on `key` and the position. Each component is masked: lane 0 by its own mask. */
-  fillNoise(pixels: Uint8Array, at: number, length: number, key: number, componentBytes: number, mask: number, lane0Mask: number): void;
+  fillNoise(
+    pixels: Uint8Array,
+    at: number,
+    length: number,
+    key: number,
+    componentBytes: number,
+    mask: number,
+    lane0Mask: number,
+  ): void;
   /** Writes a hash of each of lanes 0, 1 and 2 of a line. */
-  hashLine(pixels: Uint8Array, from: number, length: number, componentBytes: number, hashes: Uint32Array, at: number): void;
+  hashLine(
+    pixels: Uint8Array,
+    from: number,
+    length: number,
+    componentBytes: number,
+    hashes: Uint32Array,
+    at: number,
+  ): void;
 }

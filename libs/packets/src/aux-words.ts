@@ -20,7 +20,8 @@ export function toAuxWords(packet: Packet): bigint[] {
 export function fromAuxWords(words: readonly bigint[]): Packet {
   const packet = new Uint8Array(PACKET_BYTES);
   words.forEach((word, phase) => {
-    for (let byte = 0; byte < WORD_BYTES; byte++) packet[offsetOf(phase, byte)] = Number(BigInt.asUintN(8, word >> BigInt(8 * byte)));
+    for (let byte = 0; byte < WORD_BYTES; byte++)
+      packet[offsetOf(phase, byte)] = Number(BigInt.asUintN(8, word >> BigInt(8 * byte)));
   });
   return packet;
 }

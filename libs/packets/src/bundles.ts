@@ -31,7 +31,10 @@ function defineBundle(type: number, version: number, bodyBytes: number, fixedLen
     fromPacket: (packet) =>
       bodyOf(packet)
         .subarray(0, bodyBytes)
-        .reduce((value, byte, index) => value | (BigInt(byte) << shiftOf(index)), BigInt(lengthBits && infoFrameLength(packet))),
+        .reduce(
+          (value, byte, index) => value | (BigInt(byte) << shiftOf(index)),
+          BigInt(lengthBits && infoFrameLength(packet)),
+        ),
   };
 }
 

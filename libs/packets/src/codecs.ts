@@ -1,5 +1,17 @@
 import { AUDIO_INFOFRAME, AVI, HDR, MPEG, SPD, VSI } from './infoframes';
-import { ACP, ACR, AUDIO_SAMPLE, DST, GAMUT, GCP, HBR, ISRC1, ISRC2, NULL_PACKET, ONE_BIT_AUDIO } from './island-packets';
+import {
+  ACP,
+  ACR,
+  AUDIO_SAMPLE,
+  DST,
+  GAMUT,
+  GCP,
+  HBR,
+  ISRC1,
+  ISRC2,
+  NULL_PACKET,
+  ONE_BIT_AUDIO,
+} from './island-packets';
 import type { PacketCodec } from './layout';
 import { packetTypeName, type PacketTypeName } from './packet';
 
@@ -7,8 +19,23 @@ export type PacketFields = Record<string, number | number[]>;
 
 /** The builder and parser of each packet type. */
 export const PACKET_CODECS = {
-  null: NULL_PACKET, acr: ACR, audioSample: AUDIO_SAMPLE, gcp: GCP, acp: ACP, isrc1: ISRC1, isrc2: ISRC2, oneBitAudio: ONE_BIT_AUDIO,
-  dst: DST, hbr: HBR, gamut: GAMUT, vsi: VSI, avi: AVI, spd: SPD, audioInfoFrame: AUDIO_INFOFRAME, mpeg: MPEG, hdr: HDR,
+  null: NULL_PACKET,
+  acr: ACR,
+  audioSample: AUDIO_SAMPLE,
+  gcp: GCP,
+  acp: ACP,
+  isrc1: ISRC1,
+  isrc2: ISRC2,
+  oneBitAudio: ONE_BIT_AUDIO,
+  dst: DST,
+  hbr: HBR,
+  gamut: GAMUT,
+  vsi: VSI,
+  avi: AVI,
+  spd: SPD,
+  audioInfoFrame: AUDIO_INFOFRAME,
+  mpeg: MPEG,
+  hdr: HDR,
 } as const satisfies Record<PacketTypeName, unknown>;
 
 /** The codec for HB0 `type`, without its field names. */

@@ -7,17 +7,30 @@ export const AVI = definePacket({
   infoFrame: { version: 2, length: 13 },
   fields: {
     /** 0 RGB, 1 YCbCr 4:2:2, 2 YCbCr 4:4:4. */
-    Y: [1, 5, 2], A: [1, 4, 1], B: [1, 2, 2], S: [1, 0, 2],
+    Y: [1, 5, 2],
+    A: [1, 4, 1],
+    B: [1, 2, 2],
+    S: [1, 0, 2],
     /** 1 BT.601, 2 BT.709, 3 see EC. */
     C: [2, 6, 2],
     /** 1 4:3, 2 16:9. */
-    M: [2, 4, 2], R: [2, 0, 4], ITC: [3, 7, 1], EC: [3, 4, 3],
+    M: [2, 4, 2],
+    R: [2, 0, 4],
+    ITC: [3, 7, 1],
+    EC: [3, 4, 3],
     /** The range of RGB: 0 the format's default, 1 limited, 2 full. */
-    Q: [3, 2, 2], SC: [3, 0, 2], VIC: [4, 0, 7],
+    Q: [3, 2, 2],
+    SC: [3, 0, 2],
+    VIC: [4, 0, 7],
     /** The range of YCbCr: 0 limited, 1 full. */
-    YQ: [5, 6, 2], CN: [5, 4, 2],
+    YQ: [5, 6, 2],
+    CN: [5, 4, 2],
     /** Times each pixel is sent, less one. */
-    PR: [5, 0, 4], ETB: [6, 0, 16], SBB: [8, 0, 16], ELB: [10, 0, 16], SRB: [12, 0, 16],
+    PR: [5, 0, 4],
+    ETB: [6, 0, 16],
+    SBB: [8, 0, 16],
+    ELB: [10, 0, 16],
+    SRB: [12, 0, 16],
   },
 });
 
@@ -27,9 +40,15 @@ export const AUDIO_INFOFRAME = definePacket({
   fields: {
     CT: [1, 4, 4],
     /** Channels, less one. */
-    CC: [1, 0, 3], SF: [2, 2, 3], SS: [2, 0, 2], CXT: [3, 0, 5],
+    CC: [1, 0, 3],
+    SF: [2, 2, 3],
+    SS: [2, 0, 2],
+    CXT: [3, 0, 5],
     /** Channel allocation. */
-    CA: [4, 0, 8], DM_INH: [5, 7, 1], LSV: [5, 3, 4], LFEPBL: [5, 0, 2],
+    CA: [4, 0, 8],
+    DM_INH: [5, 7, 1],
+    LSV: [5, 3, 4],
+    LFEPBL: [5, 0, 2],
   },
 });
 
@@ -40,11 +59,14 @@ export const VSI = definePacket({
   type: PACKET_TYPES.vsi,
   infoFrame: { version: 1, length: 4 },
   fields: {
-    length: [HB2, 0, 5], oui: [1, 0, 24],
+    length: [HB2, 0, 5],
+    oui: [1, 0, 24],
     /** 0 nothing more, 1 an HDMI_VIC, 2 3D. */
     videoFormat: [4, 5, 3],
     /** The HDMI_VIC, or 3D_Structure in bits 7:4. */
-    code: [5, 0, 8], extData3d: [6, 4, 4], metadata: { byte: 7, bytes: 21 },
+    code: [5, 0, 8],
+    extData3d: [6, 4, 4],
+    metadata: { byte: 7, bytes: 21 },
   },
 });
 
@@ -65,8 +87,19 @@ export const HDR = definePacket({
   type: PACKET_TYPES.hdr,
   infoFrame: { version: 1, length: 26 },
   fields: {
-    eotf: [1, 0, 3], descriptor: [2, 0, 3],
-    x0: [3, 0, 16], y0: [5, 0, 16], x1: [7, 0, 16], y1: [9, 0, 16], x2: [11, 0, 16], y2: [13, 0, 16], whiteX: [15, 0, 16], whiteY: [17, 0, 16],
-    maxMastering: [19, 0, 16], minMastering: [21, 0, 16], maxCll: [23, 0, 16], maxFall: [25, 0, 16],
+    eotf: [1, 0, 3],
+    descriptor: [2, 0, 3],
+    x0: [3, 0, 16],
+    y0: [5, 0, 16],
+    x1: [7, 0, 16],
+    y1: [9, 0, 16],
+    x2: [11, 0, 16],
+    y2: [13, 0, 16],
+    whiteX: [15, 0, 16],
+    whiteY: [17, 0, 16],
+    maxMastering: [19, 0, 16],
+    minMastering: [21, 0, 16],
+    maxCll: [23, 0, 16],
+    maxFall: [25, 0, 16],
   },
 });

@@ -22,7 +22,14 @@ export const ACR: PacketCodec<{ n: number; cts: number }> = {
     if (![n, cts].every((value) => Number.isInteger(value) && value >= 0 && value <= MAX_ACR_VALUE)) {
       throw new LabError('input', `N is ${n} and CTS is ${cts}; each must fit 20 bits, so at most ${MAX_ACR_VALUE}`);
     }
-    return ACR_BYTES.build({ cts2: cts >> 16, cts1: (cts >> 8) & 0xff, cts0: cts & 0xff, n2: n >> 16, n1: (n >> 8) & 0xff, n0: n & 0xff });
+    return ACR_BYTES.build({
+      cts2: cts >> 16,
+      cts1: (cts >> 8) & 0xff,
+      cts0: cts & 0xff,
+      n2: n >> 16,
+      n1: (n >> 8) & 0xff,
+      n0: n & 0xff,
+    });
   },
   parse(packet) {
     const { cts2, cts1, cts0, n2, n1, n0 } = ACR_BYTES.parse(packet);
@@ -68,7 +75,12 @@ export const HBR = definePacket({ type: PACKET_TYPES.hbr, fields: { blockStart: 
 export const GAMUT = definePacket({
   type: PACKET_TYPES.gamut,
   fields: {
-    nextField: [HB1, 7, 1], profile: [HB1, 4, 3], affectedNumber: [HB1, 0, 4],
-    noCurrentData: [HB2, 7, 1], packetSequence: [HB2, 4, 2], currentNumber: [HB2, 0, 4], data: WHOLE_BODY,
+    nextField: [HB1, 7, 1],
+    profile: [HB1, 4, 3],
+    affectedNumber: [HB1, 0, 4],
+    noCurrentData: [HB2, 7, 1],
+    packetSequence: [HB2, 4, 2],
+    currentNumber: [HB2, 0, 4],
+    data: WHOLE_BODY,
   },
 });

@@ -55,7 +55,8 @@ export function repeatSubpacket(packet: Packet): Packet {
 function writeField(packet: Packet, name: string, field: Field, value: number | number[]): void {
   if ('bytes' in field) {
     const bytes = value as number[];
-    if (bytes.length > field.bytes) throw new LabError('input', `${name} has ${bytes.length} bytes; the limit is ${field.bytes}`);
+    if (bytes.length > field.bytes)
+      throw new LabError('input', `${name} has ${bytes.length} bytes; the limit is ${field.bytes}`);
     bytes.forEach((byte, index) => writeField(packet, name, [field.byte + index, 0, 8], byte));
     return;
   }
@@ -75,7 +76,12 @@ function readField(packet: Packet, field: Field): number | number[] {
   return (value >>> bit) % 2 ** bits;
 }
 
-export function definePacket<F extends Fields>({ type, infoFrame, repeated, fields }: Layout<F>): PacketCodec<ValuesOf<F>> {
+export function definePacket<F extends Fields>({
+  type,
+  infoFrame,
+  repeated,
+  fields,
+}: Layout<F>): PacketCodec<ValuesOf<F>> {
   const entries = Object.entries(fields);
   const known = new Uint8Array(PACKET_BYTES);
   for (const [name, field] of entries) {
@@ -88,14 +94,16 @@ export function definePacket<F extends Fields>({ type, infoFrame, repeated, fiel
     build(values = {}) {
       const packet = new Uint8Array(PACKET_BYTES);
       packet[0] = type;
-      for (const [name, field] of entries) if (values[name] !== undefined) writeField(packet, name, field, values[name]);
+      for (const [name, field] of entries)
+        if (values[name] !== undefined) writeField(packet, name, field, values[name]);
       if (repeated) repeatSubpacket(packet);
       if (!infoFrame) return sealPacket(packet);
       packet[1] = infoFrame.version;
       packet[2] ||= infoFrame.length;
       return sealInfoFrame(packet);
     },
-    parse: (packet) => Object.fromEntries(entries.map(([name, field]) => [name, readField(packet, field)])) as ValuesOf<F>,
+    parse: (packet) =>
+      Object.fromEntries(entries.map(([name, field]) => [name, readField(packet, field)])) as ValuesOf<F>,
     findReservedBits(packet) {
       for (let byte = HB1; byte < 28; byte++) {
         if (packet[offsetOf(byte)] & ~known[offsetOf(byte)]) return byte < 0 ? `HB${byte + 3}` : `PB${byte}`;

@@ -29,7 +29,16 @@ const SINK_NAME = 'rx';
 function assemble(results: NodeResults): Report {
   const observed = sinkResultsOf(SINK_NAME, results);
   const sinks = [sinkReportOf(observed, null, [])];
-  return { ...summarize(sinks, [observed]), characters: observed.rx.characters, outcome: null, firstError: null, sinks, faults: [], topology: null, notes: [] };
+  return {
+    ...summarize(sinks, [observed]),
+    characters: observed.rx.characters,
+    outcome: null,
+    firstError: null,
+    sinks,
+    faults: [],
+    topology: null,
+    notes: [],
+  };
 }
 
 /** A sink for characters that were aligned offline. It decodes from the first, and relocks as any sink if they slip. */

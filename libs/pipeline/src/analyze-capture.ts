@@ -19,7 +19,11 @@ export async function analyzeCapture(capture: Capture, options: AnalysisOptions 
   const report = analysis.finish();
   const unknowns = capture.unknowns();
   const notes = [...capture.assumptions];
-  if (unknowns.count > 0) notes.push(`Samples with X, U or Z bits, read as invalid symbols: ${unknowns.count}, the first at character ${unknowns.firstCharacter}.`);
-  if (!clockHz) notes.push('The TMDS clock rate is unknown, so the rules that need it were skipped. State it with --tmds-clock.');
+  if (unknowns.count > 0)
+    notes.push(
+      `Samples with X, U or Z bits, read as invalid symbols: ${unknowns.count}, the first at character ${unknowns.firstCharacter}.`,
+    );
+  if (!clockHz)
+    notes.push('The TMDS clock rate is unknown, so the rules that need it were skipped. State it with --tmds-clock.');
   return { ...report, notes, capture: { format: capture.format, alignment: capture.alignment, unknowns } };
 }

@@ -21,7 +21,9 @@ export class LocalRun<Result> {
     hooks: LocalHooks = {},
   ) {
     for (const { id, create } of plan.nodes.toReversed()) {
-      const targets = plan.edges.filter(({ from }) => from.node === id).map(({ from, to }) => ({ output: from.port, input: to.port, stage: this.stages.get(to.node) }));
+      const targets = plan.edges
+        .filter(({ from }) => from.node === id)
+        .map(({ from, to }) => ({ output: from.port, input: to.port, stage: this.stages.get(to.node) }));
       const emit = (port: string, message: Message): void => {
         hooks.onMessage?.({ node: id, port }, message);
         for (const { output, input, stage } of targets) if (output === port) stage?.push?.(input, message);
@@ -33,7 +35,11 @@ export class LocalRun<Result> {
 
   get fractionDone(): number {
     const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
-    return Math.min(1, sum([...this.stages.values()].map((stage) => stage.characters)) / sum(this.plan.nodes.map((node) => node.characters)));
+    return Math.min(
+      1,
+      sum([...this.stages.values()].map((stage) => stage.characters)) /
+        sum(this.plan.nodes.map((node) => node.characters)),
+    );
   }
 
   /** Steps the source that is furthest behind, so that none runs far ahead. Says whether any has more. */
@@ -64,7 +70,7 @@ export function runPlanSync<Result>(plan: Plan<Result>, hooks?: Pick<LocalHooks,
 export async function runPlan<Result>(plan: Plan<Result>, hooks: LocalHooks = {}): Promise<Result> {
   hooks.signal?.throwIfAborted();
   const run = new LocalRun(plan, hooks);
-  for (let yieldAt = performance.now() + YIELD_EVERY_MS; run.step(); ) {
+  for (let yieldAt = performance.now() + YIELD_EVERY_MS; run.step();) {
     if (performance.now() < yieldAt) continue;
     hooks.onProgress?.(run.fractionDone);
     await new Promise(setImmediate);

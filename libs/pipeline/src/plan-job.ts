@@ -1,5 +1,12 @@
 import { LabError } from '@hdmi-lab/base';
-import { readingOnly, resolveScenario, type ReceivingNode, type ResolvedLink, type ResolvedNode, type Topology } from '@hdmi-lab/scenario';
+import {
+  readingOnly,
+  resolveScenario,
+  type ReceivingNode,
+  type ResolvedLink,
+  type ResolvedNode,
+  type Topology,
+} from '@hdmi-lab/scenario';
 import { DEFAULT_BATCH_CHARACTERS, MAX_BATCH_CHARACTERS } from '@hdmi-lab/streams';
 import type { Reference } from './check/comparison';
 import type { Job } from './job';
@@ -27,7 +34,9 @@ const AVMUTE_SLACK = { lines: 2, characters: 4096 };
 function referenceOf({ route, sink: { settings } }: ReceivingNode, sources: readonly ResolvedNode[]): Reference {
   const audioExcused = sources.flatMap(({ origin }) => {
     const slack = origin.timeline.charactersIn(AVMUTE_SLACK);
-    return spansOfFrames(origin, origin.avmute).flatMap(({ from, to }) => [from, to].map((edge) => ({ from: edge - slack, to: edge + slack })));
+    return spansOfFrames(origin, origin.avmute).flatMap(({ from, to }) =>
+      [from, to].map((edge) => ({ from: edge - slack, to: edge + slack })),
+    );
   });
   return { route, audioSlots: !settings.audio ? 0 : settings.eightChannels ? 8 : 2, audioExcused };
 }
@@ -40,7 +49,8 @@ function artifactPrefixOf(node: ResolvedNode, { nodes }: Topology): string {
 
 export function planTopology(topology: Topology, options: PlanOptions = {}): Plan<Report> {
   const asked = options.batchCharacters ?? DEFAULT_BATCH_CHARACTERS;
-  if (!Number.isInteger(asked) || asked < 1) throw new LabError('input', `a batch must be a whole number of characters, not ${asked}`);
+  if (!Number.isInteger(asked) || asked < 1)
+    throw new LabError('input', `a batch must be a whole number of characters, not ${asked}`);
   const batchCharacters = Math.min(asked, MAX_BATCH_CHARACTERS);
   const plan = new PlanBuilder();
   const outputs = new Map<string, PlanPort>();
@@ -52,30 +62,47 @@ export function planTopology(topology: Topology, options: PlanOptions = {}): Pla
     if (node.type === 'splitter') return inputs[0];
     if (node.type === 'switch') {
       const ports = Object.fromEntries(inputs.map((input, index) => [switchPort(index), input]));
-      return plan.add(stageId('channel', name), 'channel', characters, ports, (context) => createSwitchStage(node, context))('symbols');
+      return plan.add(stageId('channel', name), 'channel', characters, ports, (context) =>
+        createSwitchStage(node, context),
+      )('symbols');
     }
 
     let media: PlanPort;
     if (node.type === 'source') {
-      media = plan.add(stageId('tpg', name), 'tpg', characters, {}, (context) => createTpgStage(origin, faults, batchCharacters, context))('media');
+      media = plan.add(stageId('tpg', name), 'tpg', characters, {}, (context) =>
+        createTpgStage(origin, faults, batchCharacters, context),
+      )('media');
     } else {
-      const sources = topology.nodes.filter((source) => node.route.selections.some((selection) => selection.source === source.name));
-      const sent = Object.fromEntries(sources.map((source) => [sentPort(source.name), { node: stageId('tpg', source.name), port: 'sent' }]));
+      const sources = topology.nodes.filter((source) =>
+        node.route.selections.some((selection) => selection.source === source.name),
+      );
+      const sent = Object.fromEntries(
+        sources.map((source) => [sentPort(source.name), { node: stageId('tpg', source.name), port: 'sent' }]),
+      );
       const settings = { ...node.sink.settings, forwardPackets: node.type === 'repeater' };
       const rx = { ...node.sink, settings, excused: node.route.excused, observe: options.observe?.(name) };
-      const check = { reference: referenceOf(node, sources), artifactPrefix: options.artifacts ? artifactPrefixOf(node, topology) : undefined };
+      const check = {
+        reference: referenceOf(node, sources),
+        artifactPrefix: options.artifacts ? artifactPrefixOf(node, topology) : undefined,
+      };
       media = plan.addSink(name, characters, { symbols: inputs[0], sent }, rx, check);
       if (node.type === 'sink') return media;
     }
     const settings = node.type === 'source' ? origin.settings : node.source;
-    return plan.add(stageId('tx', name), 'tx', characters, { media }, (context) => createTxStage(settings, faults, batchCharacters, context))('symbols');
+    return plan.add(stageId('tx', name), 'tx', characters, { media }, (context) =>
+      createTxStage(settings, faults, batchCharacters, context),
+    )('symbols');
   }
 
   for (const node of topology.nodes) {
-    const inputs = topology.links.filter(({ to }) => to === node.name).map(({ name, from, faults }) => {
-      const symbols = outputs.get(from) as PlanPort;
-      return plan.add(linkId(name), 'channel', node.origin.timeline.characters, { symbols }, (context) => createChannelStage(faults, 'sink' in node, context))('symbols');
-    });
+    const inputs = topology.links
+      .filter(({ to }) => to === node.name)
+      .map(({ name, from, faults }) => {
+        const symbols = outputs.get(from) as PlanPort;
+        return plan.add(linkId(name), 'channel', node.origin.timeline.characters, { symbols }, (context) =>
+          createChannelStage(faults, 'sink' in node, context),
+        )('symbols');
+      });
     outputs.set(node.name, addNode(node, inputs, topology.links.find(({ from }) => from === node.name)?.faults ?? []));
   }
   return { nodes: plan.nodes, edges: plan.edges, assemble: (results) => assembleReport(topology, results) };

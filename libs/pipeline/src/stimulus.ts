@@ -7,6 +7,7 @@ export function wireInto({ nodes, links }: Topology, sink: string | undefined): 
   const names = nodes.filter((node) => 'sink' in node).map(({ name }) => name);
   const name = sink ?? names[names.length - 1];
   const link = links.find(({ to }) => to === name);
-  if (!link || !names.includes(name)) throw new LabError('input', `there is no sink "${name}"; the scenario has ${names.join(', ')}`);
+  if (!link || !names.includes(name))
+    throw new LabError('input', `there is no sink "${name}"; the scenario has ${names.join(', ')}`);
   return { node: linkId(link.name), sink: name };
 }

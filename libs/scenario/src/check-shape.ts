@@ -3,7 +3,13 @@ import type { z } from 'zod';
 import { KeyError, type KeyPath } from './document';
 
 const TYPE_NAMES: Readonly<Record<string, string>> = {
-  int: 'a whole number', number: 'a number', string: 'text', boolean: 'true or false', object: 'keys and values', record: 'keys and values', array: 'a list',
+  int: 'a whole number',
+  number: 'a number',
+  string: 'text',
+  boolean: 'true or false',
+  object: 'keys and values',
+  record: 'keys and values',
+  array: 'a list',
 };
 const MAX_SHOWN_LETTERS = 60;
 
@@ -32,9 +38,14 @@ function word(issue: z.core.$ZodRawIssue): string | undefined {
       return `Expected ${TYPE_NAMES[issue.expected] ?? issue.expected}, not ${show(issue.input)}`;
     case 'too_small':
     case 'too_big': {
-      const [bound, limit] = issue.code === 'too_big' ? ['at most', issue.maximum] : [issue.inclusive ? 'at least' : 'more than', issue.minimum];
+      const [bound, limit] =
+        issue.code === 'too_big'
+          ? ['at most', issue.maximum]
+          : [issue.inclusive ? 'at least' : 'more than', issue.minimum];
       const { length } = issue.input as unknown[];
-      return length === undefined ? `${show(issue.input)} is out of range. Allowed: ${bound} ${limit}` : `Its length is ${length}. Allowed: ${bound} ${limit}`;
+      return length === undefined
+        ? `${show(issue.input)} is out of range. Allowed: ${bound} ${limit}`
+        : `Its length is ${length}. Allowed: ${bound} ${limit}`;
     }
     case 'invalid_union': {
       const { discriminator, input } = issue as { discriminator?: string; input: Record<string, unknown> };
@@ -54,9 +65,14 @@ function explain(issue: z.core.$ZodIssue, parent: KeyPath): KeyError {
   if (issue.code !== 'invalid_union' || issue.errors.length === 0) return new KeyError(path, issue.message);
 
   const firsts = issue.errors.map(mostTelling);
-  const depthOf = (first: z.core.$ZodIssue): number => (first.path.length > 0 || first.code === 'unrecognized_keys' ? 2 : Number(first.code !== 'invalid_type' && first.code !== 'invalid_value'));
+  const depthOf = (first: z.core.$ZodIssue): number =>
+    first.path.length > 0 || first.code === 'unrecognized_keys'
+      ? 2
+      : Number(first.code !== 'invalid_type' && first.code !== 'invalid_value');
   const [best] = firsts.toSorted((a, b) => depthOf(b) - depthOf(a));
-  return depthOf(best) > 0 ? explain(best, path) : new KeyError(path, firsts.map(({ message }) => message).join('. Or: '));
+  return depthOf(best) > 0
+    ? explain(best, path)
+    : new KeyError(path, firsts.map(({ message }) => message).join('. Or: '));
 }
 
 /** A misspelled key also shows up as a missing one, so it goes first. */

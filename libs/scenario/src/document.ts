@@ -1,6 +1,15 @@
 // Reading YAML or JSON that a person wrote, so that any later complaint can point at its line.
 import { decodeText, LabError, messageOf } from '@hdmi-lab/base';
-import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document as YamlDocument } from 'yaml';
+import {
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  type Document as YamlDocument,
+} from 'yaml';
 import { readUserFile } from './user-files';
 
 /** A thousand times a typical scenario. It bounds the text, and also the data once aliases are expanded. */
@@ -33,7 +42,9 @@ function offsetOf(document: YamlDocument, path: KeyPath): number {
   let offset = 0;
   for (const key of path) {
     if (isAlias(node)) node = node.resolve(document);
-    const pair = isMap(node) ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === String(key)) : undefined;
+    const pair = isMap(node)
+      ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === String(key))
+      : undefined;
     const item = isSeq(node) ? node.items[Number(key)] : pair?.key;
     if (!isNode(item)) break;
     offset = item.range?.[0] ?? offset;
@@ -45,7 +56,8 @@ function offsetOf(document: YamlDocument, path: KeyPath): number {
 /** `name` is what errors call the text. */
 export function parseText(text: string, name: string): Document {
   const lineCounter = new LineCounter();
-  const place = (offset: number): string => `${name}:${lineCounter.linePos(offset).line}:${lineCounter.linePos(offset).col}`;
+  const place = (offset: number): string =>
+    `${name}:${lineCounter.linePos(offset).line}:${lineCounter.linePos(offset).col}`;
   let document: YamlDocument;
   let json: string;
   try {
@@ -58,7 +70,8 @@ export function parseText(text: string, name: string): Document {
     const isCircular = error instanceof TypeError;
     throw new LabError('input', `${name}: ${isCircular ? 'an alias refers to itself' : messageOf(error)}`);
   }
-  if (json.length > MAX_DOCUMENT_BYTES) throw new LabError('input', `${name}: its aliases expand beyond the limit of ${MAX_DOCUMENT_BYTES} bytes`);
+  if (json.length > MAX_DOCUMENT_BYTES)
+    throw new LabError('input', `${name}: its aliases expand beyond the limit of ${MAX_DOCUMENT_BYTES} bytes`);
 
   return {
     data: JSON.parse(json),
@@ -66,7 +79,9 @@ export function parseText(text: string, name: string): Document {
       try {
         return work();
       } catch (error) {
-        throw error instanceof KeyError ? new LabError('input', `${place(offsetOf(document, error.path))}: ${error.message}`) : error;
+        throw error instanceof KeyError
+          ? new LabError('input', `${place(offsetOf(document, error.path))}: ${error.message}`)
+          : error;
       }
     },
   };

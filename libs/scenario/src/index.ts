@@ -9,7 +9,13 @@ export type { ResolvedLink } from './resolve/link';
 export { resolveParameters, resolveSink, type SinkSetup } from './resolve/parameters';
 export { overlapsAny, sourceAt, type CharacterSpan, type Route } from './resolve/route';
 export type { SourceSetup } from './resolve/source';
-export { resolveScenario, type ReceivingNode, type ResolvedNode, type SwitchSetup, type Topology } from './resolve/topology';
+export {
+  resolveScenario,
+  type ReceivingNode,
+  type ResolvedNode,
+  type SwitchSetup,
+  type Topology,
+} from './resolve/topology';
 export { MAX_FRAMES, type FrameRanges } from './schema/audio';
 export { SINK } from './schema/cores';
 export { OUTCOMES, SCENARIO, SCENARIO_FORMAT_VERSION, type Expectations, type Outcome } from './schema/scenario';

@@ -35,7 +35,8 @@ export const decodePng = remembering((bytes): Picture => {
   const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   if (file.length < 33 || file.toString('latin1', 0, 8) !== PNG_SIGNATURE) throw new Error('it is not a PNG file');
   const [width, height, bits] = [file.readUInt32BE(16), file.readUInt32BE(20), file[24]];
-  if (width * height === 0 || width * height > MAX_PICTURE_PIXELS) throw new Error(`it has ${width}x${height} pixels; the limit is ${MAX_PICTURE_PIXELS}`);
+  if (width * height === 0 || width * height > MAX_PICTURE_PIXELS)
+    throw new Error(`it has ${width}x${height} pixels; the limit is ${MAX_PICTURE_PIXELS}`);
   const { PNG } = load('pngjs') as typeof import('pngjs');
   try {
     return { width, height, rgba: PNG.sync.read(file, { skipRescale: bits === 16 }).data };
@@ -47,7 +48,12 @@ export const decodePng = remembering((bytes): Picture => {
 export const decodeWav = remembering((bytes): Recording => {
   const { WaveFile } = load('wavefile') as typeof import('wavefile');
   const wav = new WaveFile(bytes);
-  const { audioFormat, numChannels, sampleRate, subformat } = wav.fmt as { audioFormat: number; numChannels: number; sampleRate: number; subformat: number[] };
+  const { audioFormat, numChannels, sampleRate, subformat } = wav.fmt as {
+    audioFormat: number;
+    numChannels: number;
+    sampleRate: number;
+    subformat: number[];
+  };
   const format = audioFormat === 0xfffe ? subformat[0] : audioFormat;
   if (format !== 1 && format !== 3) throw new Error(`it holds format ${format}; only PCM and floating point are read`);
   if (numChannels < 1 || numChannels > 8) throw new Error(`it has ${numChannels} channels; HDMI carries 1 to 8`);
@@ -56,9 +62,12 @@ export const decodeWav = remembering((bytes): Recording => {
   // The decoder takes extensible 32-bit floating point for integers.
   const values = format === 3 && wav.bitDepth === '32' ? new Float32Array(Int32Array.from(samples).buffer) : samples;
   const scale = format === 3 ? 2 ** 23 : 2 ** (24 - 8 * Math.ceil(bits / 8));
-  const toPcm = (value: number): number => Math.max(-(2 ** 23), Math.min(2 ** 23 - 1, Math.floor((bits <= 8 ? value - 128 : value) * scale)));
+  const toPcm = (value: number): number =>
+    Math.max(-(2 ** 23), Math.min(2 ** 23 - 1, Math.floor((bits <= 8 ? value - 128 : value) * scale)));
   const length = Math.floor(values.length / numChannels);
   if (length === 0) throw new Error('it has no samples');
-  const channels = Array.from({ length: numChannels }, (_, channel) => Int32Array.from({ length }, (_, index) => toPcm(values[index * numChannels + channel])));
+  const channels = Array.from({ length: numChannels }, (_, channel) =>
+    Int32Array.from({ length }, (_, index) => toPcm(values[index * numChannels + channel])),
+  );
   return { sampleRateHz: sampleRate, channels };
 });

@@ -26,7 +26,8 @@ export class AudioDecoder {
       if (at < 0 || !isMultichannel) at = samples.add(character);
       for (let side = 0; side < 2; side++) {
         const slot = isMultichannel ? 2 * k + side : side;
-        if (slot < this.maxChannels && (this.slotMask >> slot) & 1) samples.words[at + slot] = readSubframe(packet, k, side);
+        if (slot < this.maxChannels && (this.slotMask >> slot) & 1)
+          samples.words[at + slot] = readSubframe(packet, k, side);
       }
     }
 

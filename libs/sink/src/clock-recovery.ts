@@ -71,7 +71,15 @@ export class ClockRecovery {
     const rateHz = regeneratedRateHz(this.clockHz, this.sumOfN, this.sumOfCts);
     const { underruns, overruns, firstSlipCharacter, history } = this;
     const fifo = { samples: this.fifoSamples, min: Math.min(this.min, this.max), max: this.max };
-    return { rateHz: Math.round(rateHz * 1000) / 1000 || null, errorPpm: errorPpmOf(rateHz), fifo, underruns, overruns, firstSlipCharacter, history };
+    return {
+      rateHz: Math.round(rateHz * 1000) / 1000 || null,
+      errorPpm: errorPpmOf(rateHz),
+      fifo,
+      underruns,
+      overruns,
+      firstSlipCharacter,
+      history,
+    };
   }
 
   private restart(clockHz: number): void {
@@ -92,7 +100,11 @@ export class ClockRecovery {
     this.sumOfCts += acr.cts;
 
     if (this.packets++ % this.packetsPerPoint !== 0) return;
-    this.history.push({ character: acr.character, level: this.level, errorPpm: errorPpmOf(regeneratedRateHz(this.clockHz, acr.n, acr.cts)) });
+    this.history.push({
+      character: acr.character,
+      level: this.level,
+      errorPpm: errorPpmOf(regeneratedRateHz(this.clockHz, acr.n, acr.cts)),
+    });
     if (this.history.length < MAX_HISTORY_POINTS) return;
     this.history = this.history.filter((_, index) => index % 2 === 0);
     this.packetsPerPoint *= 2;

@@ -1,5 +1,12 @@
 import { kernels } from '@hdmi-lab/kernels';
-import { CONTROL_VALUES, CTL_ISLAND_PREAMBLE, CTL_VIDEO_PREAMBLE, ones, PREAMBLE_CHARACTERS, symbolOf } from '@hdmi-lab/tmds';
+import {
+  CONTROL_VALUES,
+  CTL_ISLAND_PREAMBLE,
+  CTL_VIDEO_PREAMBLE,
+  ones,
+  PREAMBLE_CHARACTERS,
+  symbolOf,
+} from '@hdmi-lab/tmds';
 import type { SinkObserver } from './observer';
 
 /** Follows a control period: its syncs, its CTL values, and whether it ends in a preamble. */
@@ -73,7 +80,10 @@ export class ControlDecoder {
       this.reportCtl(character);
       this.ctl = ctl;
       this.ctlStart = character;
-      this.observer.onPeriodStart?.(ctl === CTL_VIDEO_PREAMBLE || ctl === CTL_ISLAND_PREAMBLE ? 'preamble' : 'control', character);
+      this.observer.onPeriodStart?.(
+        ctl === CTL_VIDEO_PREAMBLE || ctl === CTL_ISLAND_PREAMBLE ? 'preamble' : 'control',
+        character,
+      );
     }
     const shift = Math.min(count, PREAMBLE_CHARACTERS);
     const votes = (1 << shift) - 1;
@@ -83,6 +93,7 @@ export class ControlDecoder {
 
   private reportCtl(end: number, before?: 'video' | 'island'): void {
     const { ctlStart: start, ctl } = this;
-    if (end > start) this.observer.onCtl?.({ start, length: end - start, ctl, before, isCut: this.isCut && start === this.start });
+    if (end > start)
+      this.observer.onCtl?.({ start, length: end - start, ctl, before, isCut: this.isCut && start === this.start });
   }
 }

@@ -16,13 +16,19 @@ export class DepthControl {
     this.isPhaseKnown = false;
   }
 
-  takeGcp(character: number, { CD, PP }: { CD: number; PP: number }, now: Packing, videoEndCharacter: number): Packing | undefined {
+  takeGcp(
+    character: number,
+    { CD, PP }: { CD: number; PP: number },
+    now: Packing,
+    videoEndCharacter: number,
+  ): Packing | undefined {
     const depth: ColorDepth | undefined = COLOR_DEPTHS.find((candidate) => CD_BY_DEPTH[candidate] === CD);
     if (depth === undefined) return undefined;
     this.silentFields = 0;
     const wasPhaseKnown = this.isPhaseKnown && depth === now.depth;
     this.isPhaseKnown = videoEndCharacter > -Infinity;
-    if (depth === 8 || !this.isPhaseKnown) return depth === now.depth ? undefined : new Packing(depth, false, character);
+    if (depth === 8 || !this.isPhaseKnown)
+      return depth === now.depth ? undefined : new Packing(depth, false, character);
 
     const stated = PP === 0 ? new Packing(depth).groupPixels : PP;
     const packing = new Packing(depth, false, videoEndCharacter - 1 - stated);

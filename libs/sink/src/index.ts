@@ -1,6 +1,12 @@
 export { ClockRecovery, type RecoveredClock } from './clock-recovery';
 export {
-  combineObservers, PERIOD_KINDS, type LockEvent, type LockLoss, type PeriodKind, type ReceivedPacket, type SinkObserver,
+  combineObservers,
+  PERIOD_KINDS,
+  type LockEvent,
+  type LockLoss,
+  type PeriodKind,
+  type ReceivedPacket,
+  type SinkObserver,
 } from './observer';
 export { RasterTracker, type Field, type LineTiming } from './raster-tracker';
 export { Receiver, type ReceiverMessage } from './receiver';

@@ -1,5 +1,13 @@
 import { PACKET_BYTES, type Packet } from '@hdmi-lab/packets';
-import { GUARD_CHARACTERS, islandGuard, isControlCharacter, LANES, PACKET_CHARACTERS, symbolOf, TERC4_VALUES } from '@hdmi-lab/tmds';
+import {
+  GUARD_CHARACTERS,
+  islandGuard,
+  isControlCharacter,
+  LANES,
+  PACKET_CHARACTERS,
+  symbolOf,
+  TERC4_VALUES,
+} from '@hdmi-lab/tmds';
 import type { SinkObserver } from './observer';
 
 export interface IslandOutput {
@@ -54,7 +62,8 @@ export class IslandDecoder {
     this.syncs = -1;
     this.guard = undefined;
     // Damage leaves symbols that are not TERC4; a source that forgot the guard sends data.
-    if (TERC4_VALUES[symbolOf(word, 1)] < 0 || TERC4_VALUES[symbolOf(word, 2)] < 0) return this.startGuard('island-leading', character);
+    if (TERC4_VALUES[symbolOf(word, 1)] < 0 || TERC4_VALUES[symbolOf(word, 2)] < 0)
+      return this.startGuard('island-leading', character);
     this.observer.onGuard?.({ start: character, of: 'island-leading', isMissing: true, wrongLanes: 0 });
     this.observer.onPeriodStart?.('island', character);
   }
@@ -141,12 +150,14 @@ export class IslandDecoder {
   private reportSymbols(word: number, character: number): void {
     for (let lane = 0; lane < LANES; lane++) {
       const symbol = symbolOf(word, lane);
-      if (TERC4_VALUES[symbol] < 0) this.observer.onSymbolError?.({ character, lane, symbol, period: 'island', count: 1 });
+      if (TERC4_VALUES[symbol] < 0)
+        this.observer.onSymbolError?.({ character, lane, symbol, period: 'island', count: 1 });
     }
   }
 
   private cutShort(character: number): void {
-    if (this.t === 0) this.observer.onGuard?.({ start: character, of: 'island-trailing', isMissing: true, wrongLanes: 0 });
+    if (this.t === 0)
+      this.observer.onGuard?.({ start: character, of: 'island-trailing', isMissing: true, wrongLanes: 0 });
     this.close();
   }
 

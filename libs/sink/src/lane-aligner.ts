@@ -38,7 +38,10 @@ export class LaneAligner {
     linkCount: number,
     private readonly output: AlignerOutput,
   ) {
-    this.lanes = Array.from({ length: LANES * linkCount }, (_, lane) => new WordAligner(SYMBOL_BITS * (lane % LANES), symbolsPerClock));
+    this.lanes = Array.from(
+      { length: LANES * linkCount },
+      (_, lane) => new WordAligner(SYMBOL_BITS * (lane % LANES), symbolsPerClock),
+    );
     this.monitor = new MarkerMonitor(this.lanes);
     this.fifoCharacters = deskewCharacters + symbolsPerClock - 1;
     this.history = Array.from({ length: linkCount }, () => new Uint32Array(this.fifoCharacters + 2));
@@ -63,9 +66,14 @@ export class LaneAligner {
     if (lost !== 0) this.reset(start, 'in-lock-low', lost);
 
     let extended: Uint32Array[] | undefined;
-    for (let index = 0; index < count && lost !== this.allLanes; ) {
+    for (let index = 0; index < count && lost !== this.allLanes;) {
       if (this.isAligned && this.lanes.every((lane) => lane.delayBits === 0)) {
-        index += withScratch(() => this.follow(links.map((words) => inScratch(words.subarray(index))), start + index));
+        index += withScratch(() =>
+          this.follow(
+            links.map((words) => inScratch(words.subarray(index))),
+            start + index,
+          ),
+        );
         continue;
       }
       const words = (extended ??= links.map((link, number) => this.afterHistory(link, number)));
@@ -116,7 +124,10 @@ export class LaneAligner {
     const { loss } = this.monitor;
     this.output.takeAligned(loss ? links.map((words) => words.subarray(0, count)) : links, start);
     if (loss) {
-      const timedOut = this.lanes.reduce((mask, lane, number) => mask | (Number(lane.deadline <= start + count) << number), 0);
+      const timedOut = this.lanes.reduce(
+        (mask, lane, number) => mask | (Number(lane.deadline <= start + count) << number),
+        0,
+      );
       this.reset(start + count, loss, timedOut);
     }
     return count;
@@ -139,7 +150,8 @@ export class LaneAligner {
         }
         if (lanes[number].isLocked) locked |= 1 << number;
       }
-      if (locked !== this.lockedLanes) this.report(character, false, this.lockedLanes & ~locked ? 'no-marker' : undefined);
+      if (locked !== this.lockedLanes)
+        this.report(character, false, this.lockedLanes & ~locked ? 'no-marker' : undefined);
       if ((rose || this.firstStall < Infinity) && this.deskew(character)) return index + 1;
     }
     return count;

@@ -72,7 +72,8 @@ export class MarkerMonitor {
       if (before < MARKER_CHARACTERS) rising++;
     }
     if (rising === lanes.length) this.loneMarkers = 0;
-    else if (rising > 0 && high < lanes.length && ++this.loneMarkers >= MAX_LONE_MARKERS) this.loss = 'markers-disagree';
+    else if (rising > 0 && high < lanes.length && ++this.loneMarkers >= MAX_LONE_MARKERS)
+      this.loss = 'markers-disagree';
     return from + length;
   }
 }

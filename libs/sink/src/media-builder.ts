@@ -66,7 +66,15 @@ export class MediaBuilder {
       // A period's first character only starts a pixel, whatever its phase.
       const skipped = startsPeriod ? 1 : 0;
       const phase = packing.phaseOf(character + skipped);
-      const pixels = kernels.unpackDeepColor(videoBytes[0], videoByteCount + 3 * skipped, count - skipped, packing.depth, phase, unpacked, unpackedCount);
+      const pixels = kernels.unpackDeepColor(
+        videoBytes[0],
+        videoByteCount + 3 * skipped,
+        count - skipped,
+        packing.depth,
+        phase,
+        unpacked,
+        unpackedCount,
+      );
       this.runPixels += pixels;
       this.unpackedCount += 6 * pixels;
     } else if (packing.dualLink) {
@@ -76,7 +84,8 @@ export class MediaBuilder {
     } else {
       this.runPixels += count;
     }
-    if (this.flags & RUN_MUTED) fillBlack(this.pixelsSince(videoByteCount, unpackedCount), this.encoding, packing.depth);
+    if (this.flags & RUN_MUTED)
+      fillBlack(this.pixelsSince(videoByteCount, unpackedCount), this.encoding, packing.depth);
   }
 
   /** Ends the batch at `character`. The result is valid until the scratch memory is given back. */
@@ -85,7 +94,8 @@ export class MediaBuilder {
     const pixels = this.pixelsSince(this.takenByteCount, this.takenUnpackedCount);
     this.takenByteCount = this.videoByteCount;
     this.takenUnpackedCount = this.unpackedCount;
-    for (let byte = 0; byte < CARRY_BYTES; byte++) this.carry[byte] = this.videoBytes[0][this.videoByteCount - CARRY_BYTES + byte];
+    for (let byte = 0; byte < CARRY_BYTES; byte++)
+      this.carry[byte] = this.videoBytes[0][this.videoByteCount - CARRY_BYTES + byte];
     return { runs: this.runs.take(), pixels };
   }
 

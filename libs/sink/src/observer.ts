@@ -108,7 +108,21 @@ export interface SinkObserver {
 }
 
 const EVENTS = [
-  'onLock', 'onPeriodStart', 'onCtl', 'onControl', 'onGuard', 'onVideo', 'onIsland', 'onSymbolError', 'onPacket', 'onAudio', 'onFormat', 'onPhaseSlip', 'onGap', 'onFieldStart', 'onField',
+  'onLock',
+  'onPeriodStart',
+  'onCtl',
+  'onControl',
+  'onGuard',
+  'onVideo',
+  'onIsland',
+  'onSymbolError',
+  'onPacket',
+  'onAudio',
+  'onFormat',
+  'onPhaseSlip',
+  'onGap',
+  'onFieldStart',
+  'onField',
 ] as const satisfies readonly (keyof SinkObserver)[];
 
 type Handler = (a: unknown, b: unknown, c: unknown) => void;
@@ -118,7 +132,12 @@ export function combineObservers(observers: readonly SinkObserver[]): SinkObserv
   const combined: Record<string, Handler | undefined> = {};
   for (const event of EVENTS) {
     const handlers = observers.flatMap((observer) => (observer[event] as Handler | undefined)?.bind(observer) ?? []);
-    combined[event] = handlers.length <= 1 ? handlers[0] : (a, b, c) => { for (const handler of handlers) handler(a, b, c); };
+    combined[event] =
+      handlers.length <= 1
+        ? handlers[0]
+        : (a, b, c) => {
+            for (const handler of handlers) handler(a, b, c);
+          };
   }
   return combined;
 }

@@ -62,7 +62,7 @@ export class PeriodDecoder {
   /** Takes aligned words in scratch memory, the first being character `base`. */
   push(links: readonly Uint32Array[], base: number): void {
     const words = links[0];
-    for (let index = 0; index < words.length; ) {
+    for (let index = 0; index < words.length;) {
       switch (this.state) {
         case 'waiting':
           if (isControlCharacter(words[index])) {
@@ -120,7 +120,8 @@ export class PeriodDecoder {
     const hasGuard = this.hasPreamble ? ones(lanesUnlike(word, VIDEO_GUARD)) <= 1 : isHdmi && word === VIDEO_GUARD;
     if (this.hasPreamble && hasGuard) this.setMode(character, 'hdmi');
     else if (this.unannouncedLines >= UNANNOUNCED_LINES && !hasGuard) this.setMode(character, 'dvi');
-    if (this.hasPreamble && !hasGuard) this.observer.onGuard?.({ start: character, of: 'video', isMissing: true, wrongLanes: 0 });
+    if (this.hasPreamble && !hasGuard)
+      this.observer.onGuard?.({ start: character, of: 'video', isMissing: true, wrongLanes: 0 });
 
     this.state = hasGuard ? 'video-guard' : 'video';
     this.videoStart = character + (hasGuard ? GUARD_CHARACTERS : 0);
@@ -147,7 +148,14 @@ export class PeriodDecoder {
     }
     // The first link says where video is. A control character on the second gives a black pixel.
     for (let index = from; links.length > 1 && index < end; index++) {
-      index = kernels.decodeVideo(links[1], index, end, videoBytes[1], videoByteCount + 3 * (index - from), this.codings[1]);
+      index = kernels.decodeVideo(
+        links[1],
+        index,
+        end,
+        videoBytes[1],
+        videoByteCount + 3 * (index - from),
+        this.codings[1],
+      );
       videoBytes[1].fill(0, videoByteCount + 3 * (index - from), videoByteCount + 3 * (index - from + 1));
     }
     if (end > from) this.output.takeVideo(base + from, end - from);
@@ -157,7 +165,14 @@ export class PeriodDecoder {
   private closeVideo(character: number): void {
     const { videoStart: start, hasPreamble, firstWrongCharacter } = this;
     const length = Math.max(0, character - start);
-    this.observer.onVideo?.({ start, length, isHdmi: this.mode === 'hdmi', hasPreamble, coding: this.codings[0], firstWrongCharacter });
+    this.observer.onVideo?.({
+      start,
+      length,
+      isHdmi: this.mode === 'hdmi',
+      hasPreamble,
+      coding: this.codings[0],
+      firstWrongCharacter,
+    });
     if (length > 0) this.output.endVideo(character);
     this.openControl(character, false);
   }

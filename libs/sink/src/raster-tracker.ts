@@ -115,9 +115,13 @@ export class RasterTracker {
     if (field && idleSyncs && this.flags !== undefined) {
       syncs.settle(pixel);
       const isInBlanking = (this.flags & RUN_DE) === 0;
-      const closing = isInBlanking && syncs.vsyncEdges.length > 0 ? this.measureBlanking(idleSyncs.hsync, idleSyncs.vsync) : undefined;
+      const closing =
+        isInBlanking && syncs.vsyncEdges.length > 0
+          ? this.measureBlanking(idleSyncs.hsync, idleSyncs.vsync)
+          : undefined;
       // Without the next VSYNC, a whole blank line or the last field's height shows that no more was to come.
-      const isWhole = isInBlanking && (closing !== undefined || syncs.hsyncEdges > 2 || field.lines === this.lastFieldLines);
+      const isWhole =
+        isInBlanking && (closing !== undefined || syncs.hsyncEdges > 2 || field.lines === this.lastFieldLines);
       if (isWhole) this.endField(closing, false);
       else this.listener.onFrameEnd?.(false, false);
     }
@@ -130,10 +134,17 @@ export class RasterTracker {
     const hasVsync = syncs.vsyncEdges.length > 0;
     if (lineEndPixel !== undefined) {
       const timing = syncs.hsyncEdges === 2 ? this.measureLine(lineEndPixel, pixel) : undefined;
-      this.listener.onGap?.({ character, pixels: pixel - lineEndPixel, hsyncEdges: syncs.hsyncEdges, hasVsync, timing });
+      this.listener.onGap?.({
+        character,
+        pixels: pixel - lineEndPixel,
+        hsyncEdges: syncs.hsyncEdges,
+        hasVsync,
+        timing,
+      });
     }
     if (hasVsync) this.startField(character, this.measureBlanking(syncs.hsync, syncs.vsync, true));
-    if (this.idleSyncs?.hsync !== syncs.hsync || this.idleSyncs.vsync !== syncs.vsync) this.idleSyncs = { hsync: syncs.hsync, vsync: syncs.vsync };
+    if (this.idleSyncs?.hsync !== syncs.hsync || this.idleSyncs.vsync !== syncs.vsync)
+      this.idleSyncs = { hsync: syncs.hsync, vsync: syncs.vsync };
     if (this.field) this.field.lines++;
     this.frameLines++;
     this.lineStartPixel = pixel;
@@ -190,7 +201,8 @@ export class RasterTracker {
   private endField(closing: VerticalBlanking | undefined, isFollowed: boolean): boolean {
     const { startCharacter, lines, opening, isSecond } = this.field as NonNullable<typeof this.field>;
     const isInterlaced = isSecond || areHalfALineApart(opening, closing);
-    const isFirst = isInterlaced && !isSecond && Math.abs(opening.offsetPixels ?? 0) < Math.abs(closing?.offsetPixels ?? 0);
+    const isFirst =
+      isInterlaced && !isSecond && Math.abs(opening.offsetPixels ?? 0) < Math.abs(closing?.offsetPixels ?? 0);
     this.lastFieldLines = lines;
     this.listener.onField?.({ startCharacter, lines, opening, closing, number: isFirst ? 1 : isInterlaced ? 2 : 0 });
     if (isFirst && isFollowed) return true;

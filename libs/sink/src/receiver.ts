@@ -2,10 +2,28 @@ import { slotMaskOf } from '@hdmi-lab/audio';
 import { ratio } from '@hdmi-lab/base';
 import { withScratch } from '@hdmi-lab/kernels';
 import {
-  ACR, AUDIO_INFOFRAME, correctPacket, damagedBlocks, GCP, infoFrameSum, PACKET_TYPES, type Packet,
+  ACR,
+  AUDIO_INFOFRAME,
+  correctPacket,
+  damagedBlocks,
+  GCP,
+  infoFrameSum,
+  PACKET_TYPES,
+  type Packet,
 } from '@hdmi-lab/packets';
 import {
-  NO_AUDIO, RUN_DE, RUN_MUTED, RUN_SYNCS, RUN_UNLOCKED, type AudioBatch, type FormatChange, type LinkMode, type MediaBatch, type SymbolBatch, type TimedAcr, type TimedPacket,
+  NO_AUDIO,
+  RUN_DE,
+  RUN_MUTED,
+  RUN_SYNCS,
+  RUN_UNLOCKED,
+  type AudioBatch,
+  type FormatChange,
+  type LinkMode,
+  type MediaBatch,
+  type SymbolBatch,
+  type TimedAcr,
+  type TimedPacket,
 } from '@hdmi-lab/streams';
 import { PACKET_CHARACTERS } from '@hdmi-lab/tmds';
 import { DEFAULT_ENCODING, encodingOfAvi, Packing, type PixelEncoding } from '@hdmi-lab/video';
@@ -73,7 +91,11 @@ export class Receiver implements AlignerOutput, PeriodOutput {
       const dualLink = links.length > 1;
       const isNewLink = !this.aligner || dualLink !== this.media.packing.dualLink;
       this.media.begin(links[0].length, links.length);
-      if (isNewLink || clockHz.numerator !== this.clockHz.numerator || clockHz.denominator !== this.clockHz.denominator) {
+      if (
+        isNewLink ||
+        clockHz.numerator !== this.clockHz.numerator ||
+        clockHz.denominator !== this.clockHz.denominator
+      ) {
         this.aligner?.reset(startCharacter, 'clock-change');
         this.clockHz = clockHz;
         this.changeFormat(startCharacter, new Packing(8, dualLink), DEFAULT_ENCODING);
@@ -150,7 +172,8 @@ export class Receiver implements AlignerOutput, PeriodOutput {
     const type = packet[0];
     if (type === PACKET_TYPES.null || (type === PACKET_TYPES.audioSample ? damaged & HEADER_BLOCK : damaged)) return;
     const end = start + PACKET_CHARACTERS;
-    if (this.settings.forwardPackets && type !== PACKET_TYPES.gcp) this.packets.push({ character: end, packet: packet.slice() });
+    if (this.settings.forwardPackets && type !== PACKET_TYPES.gcp)
+      this.packets.push({ character: end, packet: packet.slice() });
     this.obey(packet, end);
     if (this.audio.samples.length >= MAX_BATCH_ITEMS) this.flush(end);
   }
@@ -173,7 +196,8 @@ export class Receiver implements AlignerOutput, PeriodOutput {
       }
       case PACKET_TYPES.avi: {
         const encoding = infoFrameSum(packet) === 0 ? encodingOfAvi(packet) : media.encoding;
-        if (JSON.stringify(encoding) !== JSON.stringify(media.encoding)) this.changeFormat(character, media.packing, encoding);
+        if (JSON.stringify(encoding) !== JSON.stringify(media.encoding))
+          this.changeFormat(character, media.packing, encoding);
         break;
       }
       case PACKET_TYPES.audioInfoFrame:
@@ -190,8 +214,14 @@ export class Receiver implements AlignerOutput, PeriodOutput {
     this.media.repack(character, packing);
     this.media.encoding = encoding;
     const format: FormatChange = {
-      kind: 'format', startCharacter: character, clockHz: this.clockHz, mode: this.mode, dualLink: packing.dualLink,
-      packingDepth: packing.depth, packingPhase: packing.phaseOf(character), encoding,
+      kind: 'format',
+      startCharacter: character,
+      clockHz: this.clockHz,
+      mode: this.mode,
+      dualLink: packing.dualLink,
+      packingDepth: packing.depth,
+      packingPhase: packing.phaseOf(character),
+      encoding,
     };
     this.observer.onFormat?.(format);
     this.emit(format);

@@ -13,7 +13,13 @@ export interface MeasuredTiming extends LineTiming {
 }
 
 export function isSameLine(a: LineTiming, b: LineTiming): boolean {
-  return a.hActive === b.hActive && a.hFront === b.hFront && a.hSync === b.hSync && a.hBack === b.hBack && a.hSyncPolarity === b.hSyncPolarity;
+  return (
+    a.hActive === b.hActive &&
+    a.hFront === b.hFront &&
+    a.hSync === b.hSync &&
+    a.hBack === b.hBack &&
+    a.hSyncPolarity === b.hSyncPolarity
+  );
 }
 
 const whole = (lines: number | undefined): number | null => (lines === undefined ? null : Math.round(lines) + 0);
@@ -44,7 +50,10 @@ export class TimingMeter implements SinkObserver {
     this.lineLead = Math.min(this.lineLead, 1);
     if (!this.line || number === 2) return;
     // A first field's porches are those around the VSYNC that is aligned with HSYNC.
-    const frontLines = number === 1 ? (opening.frontLines ?? (closing?.frontLines ?? 0.5) - 0.5) : (closing?.frontLines ?? opening.frontLines);
+    const frontLines =
+      number === 1
+        ? (opening.frontLines ?? (closing?.frontLines ?? 0.5) - 0.5)
+        : (closing?.frontLines ?? opening.frontLines);
     const timing: MeasuredTiming = {
       ...this.line,
       vActive: lines,

@@ -60,7 +60,8 @@ export class WordAligner {
   /** Takes the word at `index`, which is `character`. Says whether the marker rose. */
   step(words: Uint32Array, index: number, character: number): boolean {
     const at = this.slipBits < SYMBOL_BITS ? index : index - 1;
-    const bits = ((words[at - 1] >> this.shift) & SYMBOL_MASK) | (((words[at] >> this.shift) & SYMBOL_MASK) << SYMBOL_BITS);
+    const bits =
+      ((words[at - 1] >> this.shift) & SYMBOL_MASK) | (((words[at] >> this.shift) & SYMBOL_MASK) << SYMBOL_BITS);
     if (CONTROL_VALUES[(bits >> (SYMBOL_BITS - (this.slipBits % SYMBOL_BITS))) & SYMBOL_MASK] < 0) {
       this.controlRun = 0;
       this.sawData = true;

@@ -1,5 +1,17 @@
 import {
-  AUDIO_B, AUDIO_C, AUDIO_FLAT, AUDIO_P, AUDIO_PCM, AUDIO_PRESENT, AUDIO_SLOTS, buildChannelStatus, characterOfTick, hasOddParity, LAYOUT_BIT, STATUS_BLOCK_FRAMES, writeSubpacket,
+  AUDIO_B,
+  AUDIO_C,
+  AUDIO_FLAT,
+  AUDIO_P,
+  AUDIO_PCM,
+  AUDIO_PRESENT,
+  AUDIO_SLOTS,
+  buildChannelStatus,
+  characterOfTick,
+  hasOddParity,
+  LAYOUT_BIT,
+  STATUS_BLOCK_FRAMES,
+  writeSubpacket,
 } from '@hdmi-lab/audio';
 import { ACR, PACKET_BYTES, PACKET_TYPES, sealPacket, SUBPACKETS, type Packet } from '@hdmi-lab/packets';
 import { SampleQueue, type AudioSamples } from '@hdmi-lab/streams';
@@ -16,7 +28,9 @@ export class AudioEncoder implements PacketSource {
   private frameInBlock = 0;
 
   constructor(private readonly audio: SourceAudio) {
-    this.status = Array.from({ length: AUDIO_SLOTS }, (_, slot) => buildChannelStatus(audio.clock.sampleRateHz, audio.bits, slot + 1));
+    this.status = Array.from({ length: AUDIO_SLOTS }, (_, slot) =>
+      buildChannelStatus(audio.clock.sampleRateHz, audio.bits, slot + 1),
+    );
   }
 
   add(samples: AudioSamples): void {

@@ -1,6 +1,14 @@
 import { PERIOD_CODES, RUN_HSYNC, RUN_MUTED, RUN_SYNCS, RUN_VSYNC } from '@hdmi-lab/streams';
 import {
-  controlCharacter, CTL_IDLE, CTL_ISLAND_PREAMBLE, CTL_VIDEO_PREAMBLE, GUARD_CHARACTERS, islandGuard, PACKET_CHARACTERS, PREAMBLE_CHARACTERS, VIDEO_GUARD,
+  controlCharacter,
+  CTL_IDLE,
+  CTL_ISLAND_PREAMBLE,
+  CTL_VIDEO_PREAMBLE,
+  GUARD_CHARACTERS,
+  islandGuard,
+  PACKET_CHARACTERS,
+  PREAMBLE_CHARACTERS,
+  VIDEO_GUARD,
 } from '@hdmi-lab/tmds';
 import { GeneralControl } from './general-control';
 import { packetCharacter } from './island-encoder';
@@ -129,7 +137,8 @@ export class BlankingEncoder {
     if (!this.settings.auxiliary || (this.flags & FLAG_HDMI) === 0) return Infinity;
     const due = this.lineHasIsland ? this.multiplexer.readyAt : 0;
     let start = this.onClock(Math.max(this.cursor, this.islandAllowedAt, due));
-    if (this.meetsKeepOut(start, start + LEADER_CHARACTERS)) start = this.onClock(this.vsyncCharacter + KEEP_OUT.toCharacters);
+    if (this.meetsKeepOut(start, start + LEADER_CHARACTERS))
+      start = this.onClock(this.vsyncCharacter + KEEP_OUT.toCharacters);
     return start + LOOKAHEAD_CHARACTERS <= videoCharacter ? start : Infinity;
   }
 
@@ -170,7 +179,7 @@ export class BlankingEncoder {
     this.periods.push(this.cursor, (this.periodCode = PERIOD_CODES.packet + 256 * packet[0]));
     const startsIsland = this.islandPackets++ === 0;
     this.lineHasIsland = true;
-    for (let t = 0; t < PACKET_CHARACTERS; ) {
+    for (let t = 0; t < PACKET_CHARACTERS;) {
       const end = Math.min(PACKET_CHARACTERS, t + this.catchUp() - this.cursor);
       const { words } = this;
       const syncs = this.flags & RUN_SYNCS;
@@ -204,7 +213,11 @@ export class BlankingEncoder {
   private fillControl(limit: number, ctl: number): void {
     const end = Math.min(limit, this.catchUp());
     this.beginPeriod(ctl === CTL_IDLE ? PERIOD_CODES.control : PERIOD_CODES.preamble);
-    this.words.fill(controlCharacter(this.flags & RUN_SYNCS, ctl), this.cursor - this.wordsStart, end - this.wordsStart);
+    this.words.fill(
+      controlCharacter(this.flags & RUN_SYNCS, ctl),
+      this.cursor - this.wordsStart,
+      end - this.wordsStart,
+    );
     this.cursor = end;
   }
 

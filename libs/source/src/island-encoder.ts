@@ -10,7 +10,8 @@ const NOT_FIRST = 1 << 3;
 export function packetCharacter(packet: Packet, t: number, syncs: number, startsIsland: boolean): number {
   const header = (packet[t >> 3] >> (t & 7)) & 1;
   const at = 4 + (t >> 2);
-  const pairs = (packet[at] | (packet[at + 8] << 8) | (packet[at + 16] << 16) | (packet[at + 24] << 24)) >>> (2 * (t & 3));
+  const pairs =
+    (packet[at] | (packet[at + 8] << 8) | (packet[at + 16] << 16) | (packet[at + 24] << 24)) >>> (2 * (t & 3));
   return packCharacter(
     TERC4_SYMBOLS[syncs | (header << 2) | (startsIsland && t === 0 ? 0 : NOT_FIRST)],
     TERC4_SYMBOLS[gatherBytes(pairs)],

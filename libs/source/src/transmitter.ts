@@ -1,7 +1,14 @@
 import { ratio } from '@hdmi-lab/base';
 import { inScratch, scratchWords, withScratch } from '@hdmi-lab/kernels';
 import {
-  packingOf, RUN_DE, RUN_FIELDS, RUN_MUTED, RUN_SYNCS, type FormatChange, type MediaBatch, type SymbolBatch,
+  packingOf,
+  RUN_DE,
+  RUN_FIELDS,
+  RUN_MUTED,
+  RUN_SYNCS,
+  type FormatChange,
+  type MediaBatch,
+  type SymbolBatch,
 } from '@hdmi-lab/streams';
 import { controlCharacter, CTL_IDLE } from '@hdmi-lab/tmds';
 import { Packing } from '@hdmi-lab/video';
@@ -102,7 +109,14 @@ export class Transmitter {
 
       const count = blanking.cursor - start;
       if (count === 0) return;
-      this.emit({ kind: 'symbols', startCharacter: start, clockHz: this.clockHz, links: links.map((words) => words.subarray(0, count)), lostLanes: 0, periods: new Float64Array(blanking.periods) });
+      this.emit({
+        kind: 'symbols',
+        startCharacter: start,
+        clockHz: this.clockHz,
+        links: links.map((words) => words.subarray(0, count)),
+        lostLanes: 0,
+        periods: new Float64Array(blanking.periods),
+      });
     });
   }
 

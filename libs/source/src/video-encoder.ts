@@ -39,7 +39,15 @@ export class VideoEncoder {
     let characters = count;
     if (packing.isDeep) {
       if (!this.isInPeriod) bytes[0].fill(0, byteCount, byteCount + 3);
-      characters = kernels.packDeepColor(pixels, pixelsRead, count, packing.depth, pixel % packing.groupPixels, bytes[0], byteCount);
+      characters = kernels.packDeepColor(
+        pixels,
+        pixelsRead,
+        count,
+        packing.depth,
+        pixel % packing.groupPixels,
+        bytes[0],
+        byteCount,
+      );
     } else if (packing.dualLink) {
       characters = count >> 1;
       splitLinks(pixels.subarray(pixelsRead), characters, bytes, byteCount);

@@ -16,12 +16,19 @@ export const LOOKAHEAD_CHARACTERS = LEADER_CHARACTERS + PACKET_ROOM_CHARACTERS;
 export const KEEP_OUT = { fromCharacters: 508, toCharacters: 650 } as const;
 
 /** How many packets surely fit the blanking between two video periods. */
-export function packetsPerWindow(blankingCharacters: number, maxIslandPackets: number, symbolsPerClock: number): number {
+export function packetsPerWindow(
+  blankingCharacters: number,
+  maxIslandPackets: number,
+  symbolsPerClock: number,
+): number {
   let packets = 0;
   // An island may have to wait a character for its clock.
-  for (let at = symbolsPerClock - 1; at + IDLE_CHARACTERS + LOOKAHEAD_CHARACTERS <= blankingCharacters; ) {
+  for (let at = symbolsPerClock - 1; at + IDLE_CHARACTERS + LOOKAHEAD_CHARACTERS <= blankingCharacters;) {
     at += IDLE_CHARACTERS + LEADER_CHARACTERS;
-    const fitting = Math.min(maxIslandPackets, 1 + Math.floor((blankingCharacters - at - PACKET_ROOM_CHARACTERS) / PACKET_CHARACTERS));
+    const fitting = Math.min(
+      maxIslandPackets,
+      1 + Math.floor((blankingCharacters - at - PACKET_ROOM_CHARACTERS) / PACKET_CHARACTERS),
+    );
     packets += fitting;
     at += fitting * PACKET_CHARACTERS + GUARD_CHARACTERS;
   }

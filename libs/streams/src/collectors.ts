@@ -67,7 +67,10 @@ export class SampleQueue {
     if (this.length === 0) return NO_AUDIO;
     const { head, tail } = this;
     this.head = this.tail = 0;
-    return { characters: this.characters.subarray(head, tail), words: this.words.subarray(head * AUDIO_SLOTS, tail * AUDIO_SLOTS) };
+    return {
+      characters: this.characters.subarray(head, tail),
+      words: this.words.subarray(head * AUDIO_SLOTS, tail * AUDIO_SLOTS),
+    };
   }
 
   private makeRoom(): void {

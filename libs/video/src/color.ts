@@ -29,12 +29,21 @@ function quantize([red, green, blue]: Rgb, encoding: PixelEncoding, depth: numbe
   const codes =
     encoding.format === 'rgb'
       ? [black + lumaSpan * red, black + lumaSpan * green, black + lumaSpan * blue]
-      : [neutral + (chromaSpan * (red - luma)) / (2 - 2 * kr), black + lumaSpan * luma, neutral + (chromaSpan * (blue - luma)) / (2 - 2 * kb)];
+      : [
+          neutral + (chromaSpan * (red - luma)) / (2 - 2 * kr),
+          black + lumaSpan * luma,
+          neutral + (chromaSpan * (blue - luma)) / (2 - 2 * kb),
+        ];
   return codes.map((code) => Math.min(Math.round(code), 2 ** depth - 1) << (16 - depth));
 }
 
 /** A line of `width` pixels, before repetition. 4:2:2 takes each pair's chroma from its first pixel. */
-export function encodeLine(width: number, colorAt: (x: number) => Rgb, encoding: PixelEncoding, depth: ColorDepth): Uint8Array {
+export function encodeLine(
+  width: number,
+  colorAt: (x: number) => Rgb,
+  encoding: PixelEncoding,
+  depth: ColorDepth,
+): Uint8Array {
   const pixelBytes = bytesPerPixel(packingDepthOf(encoding.format, depth));
   const line = new Uint8Array(width * pixelBytes);
   const deep = new DataView(line.buffer);
@@ -72,12 +81,15 @@ export function decodeLine(line: Uint8Array, encoding: PixelEncoding, packingDep
       const chromaAt = Math.min(component === 0 ? x | 1 : x & ~1, width - 1) * stride;
       return (line[chromaAt] << 4) | (line[chromaAt + 2] >> 4);
     }
-    return packingDepth === 8 ? line[at + component] : (line[at + 2 * component] | (line[at + 2 * component + 1] << 8)) >> (16 - depth);
+    return packingDepth === 8
+      ? line[at + component]
+      : (line[at + 2 * component] | (line[at + 2 * component + 1] << 8)) >> (16 - depth);
   };
 
   for (let x = 0; x < width; x++) {
     if (encoding.format === 'rgb') {
-      for (let component = 0; component < 3; component++) out[3 * x + component] = (255 * (codeAt(x, component) - black)) / lumaSpan;
+      for (let component = 0; component < 3; component++)
+        out[3 * x + component] = (255 * (codeAt(x, component) - black)) / lumaSpan;
       continue;
     }
     const luma = (codeAt(x, 1) - black) / lumaSpan;

@@ -49,7 +49,8 @@ export class Raster {
     this.firstFrameLine = this.blankLines + extent.leadInLines + mode.vFront;
     this.fieldLines = Math.ceil(this.vTotal / 2);
     this.fieldPixels = (this.fieldLines - 1) * this.hTotal + Math.floor(this.hTotal / 2);
-    this.lines = this.firstFrameLine + extent.frames * this.vTotal + mode.vSync + Math.ceil(extent.tailPixels / this.hTotal);
+    this.lines =
+      this.firstFrameLine + extent.frames * this.vTotal + mode.vSync + Math.ceil(extent.tailPixels / this.hTotal);
   }
 
   /** The leading edge of the VSYNC that opens a frame. */

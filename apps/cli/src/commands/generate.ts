@@ -19,9 +19,22 @@ interface GenerateOptions extends JobOptions {
 /** What the sink shows when no link has a fault. */
 async function saveExpected(topology: Topology, sink: string, folder: string): Promise<void> {
   const clean = { ...topology, links: topology.links.map((link) => ({ ...link, faults: [] })) };
-  const report = await runPlan(planTopology(clean, { artifacts: true }), { onArtifact: artifactSaver({ out: folder }) });
-  const { mode, tmdsClockHz, timing, video, frames, audio, packetCounts } = report.sinks.filter(({ name }) => name === sink)[0];
-  const expected = { formatVersion: report.formatVersion, mode, tmdsClockHz, timing, video, frames, audio, packetCounts };
+  const report = await runPlan(planTopology(clean, { artifacts: true }), {
+    onArtifact: artifactSaver({ out: folder }),
+  });
+  const { mode, tmdsClockHz, timing, video, frames, audio, packetCounts } = report.sinks.filter(
+    ({ name }) => name === sink,
+  )[0];
+  const expected = {
+    formatVersion: report.formatVersion,
+    mode,
+    tmdsClockHz,
+    timing,
+    video,
+    frames,
+    audio,
+    packetCounts,
+  };
   writeUserFile(join(folder, 'expected.json'), `${JSON.stringify(expected, null, 2)}\n`);
 }
 
@@ -30,7 +43,11 @@ export async function generate(path: string, options: GenerateOptions): Promise<
   const topology = topologyOf(job);
   const wire = wireInto(topology, options.sink);
   const [{ origin }] = topology.nodes.filter(({ name }) => name === wire.sink);
-  if (origin.packing.dualLink) throw new LabError('input', `${path}: a capture holds three lanes, and dual-link DVI has six; set \`source.dualLink: false\``);
+  if (origin.packing.dualLink)
+    throw new LabError(
+      'input',
+      `${path}: a capture holds three lanes, and dual-link DVI has six; set \`source.dualLink: false\``,
+    );
 
   const tmdsClockHz = ratioValue(origin.clockHz);
   const writer = createCaptureWriter(options.output, { format: options.format, clockHz: tmdsClockHz });
@@ -48,6 +65,9 @@ export async function generate(path: string, options: GenerateOptions): Promise<
   if (options.expected !== undefined) await saveExpected(topology, wire.sink, options.expected);
 
   printResult({ file: options.output, characters, tmdsClockHz, faults }, options, () =>
-    [`Wrote ${plural(characters, 'character')} at ${tmdsClockHz} Hz to ${options.output}`, ...faults.filter(({ fired }) => !fired).map(({ type }) => `${type} never fired`)].join('\n'),
+    [
+      `Wrote ${plural(characters, 'character')} at ${tmdsClockHz} Hz to ${options.output}`,
+      ...faults.filter(({ fired }) => !fired).map(({ type }) => `${type} never fired`),
+    ].join('\n'),
   );
 }

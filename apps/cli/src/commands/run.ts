@@ -5,6 +5,8 @@ import { artifactSaver, deliverReport, type ReportOptions } from '../report-outp
 
 export async function run(path: string | undefined, options: JobOptions & ReportOptions): Promise<void> {
   const job = loadJob(path, options);
-  const report = await withProgress('running', (onProgress) => runJob(job, { onProgress, onArtifact: artifactSaver(options) }));
+  const report = await withProgress('running', (onProgress) =>
+    runJob(job, { onProgress, onArtifact: artifactSaver(options) }),
+  );
   deliverReport(report, options);
 }

@@ -11,5 +11,9 @@ export function addJobOptions(command: Command): Command {
   return command
     .option('--seed <n>', "in place of the scenario's", integerBetween(0, Number.MAX_SAFE_INTEGER))
     .option('--frames <n>', "in place of the scenario's", integerBetween(1, Number.MAX_SAFE_INTEGER))
-    .option('--batch <characters>', 'the most characters in a batch; it never changes a result', integerBetween(1, 2 ** 31));
+    .option(
+      '--batch <characters>',
+      'the most characters in a batch; it never changes a result',
+      integerBetween(1, 2 ** 31),
+    );
 }

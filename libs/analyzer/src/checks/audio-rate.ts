@@ -29,29 +29,61 @@ class Span {
 
 function statedRates({ channelStatus, latest }: StreamFacts): [string, number][] {
   const infoFrame = latest.get(PACKET_TYPES.audioInfoFrame);
-  const rates = { 'channel status': channelStatus?.sampleRateHz, InfoFrame: infoFrame && SAMPLE_RATES_HZ[AUDIO_INFOFRAME.parse(infoFrame).SF - 1] };
+  const rates = {
+    'channel status': channelStatus?.sampleRateHz,
+    InfoFrame: infoFrame && SAMPLE_RATES_HZ[AUDIO_INFOFRAME.parse(infoFrame).SF - 1],
+  };
   return Object.entries(rates).filter((entry): entry is [string, number] => Boolean(entry[1]));
 }
 
 export const audioRate = defineCheck(
   {
-    'acr.subpackets-differ': { severity: 'error', summary: "A clock regeneration packet's subpackets differ", effect: 'One that reads another subpacket, or votes, gets no audio clock.' },
-    'acr.n-range': { severity: 'error', summary: 'N is out of range for the sample rate', effect: 'Its audio PLL may not lock.' },
-    'acr.rate': { severity: 'warning', summary: 'Clock regeneration packets do not come once every CTS characters', effect: 'Its audio clock wanders, or never starts.' },
-    'audio.rate-mismatch': { severity: 'error', summary: 'The sample rates disagree', effect: 'It mutes, or plays at the wrong pitch with dropouts.' },
-    'audio.clock-drift': { severity: 'warning', summary: 'Samples come a little faster or slower than N and CTS say', effect: 'Its FIFO slowly fills or drains, and the sound drops out at intervals.' },
+    'acr.subpackets-differ': {
+      severity: 'error',
+      summary: "A clock regeneration packet's subpackets differ",
+      effect: 'One that reads another subpacket, or votes, gets no audio clock.',
+    },
+    'acr.n-range': {
+      severity: 'error',
+      summary: 'N is out of range for the sample rate',
+      effect: 'Its audio PLL may not lock.',
+    },
+    'acr.rate': {
+      severity: 'warning',
+      summary: 'Clock regeneration packets do not come once every CTS characters',
+      effect: 'Its audio clock wanders, or never starts.',
+    },
+    'audio.rate-mismatch': {
+      severity: 'error',
+      summary: 'The sample rates disagree',
+      effect: 'It mutes, or plays at the wrong pitch with dropouts.',
+    },
+    'audio.clock-drift': {
+      severity: 'warning',
+      summary: 'Samples come a little faster or slower than N and CTS say',
+      effect: 'Its FIFO slowly fills or drains, and the sound drops out at intervals.',
+    },
   },
   ({ facts, raise }) => {
     let span = new Span();
 
-    function judgeAcr({ samples, firstCharacter, acrPackets, firstAcrCharacter, lastAcrCharacter, sumOfCts }: Span, rateHz: number): void {
+    function judgeAcr(
+      { samples, firstCharacter, acrPackets, firstAcrCharacter, lastAcrCharacter, sumOfCts }: Span,
+      rateHz: number,
+    ): void {
       if (acrPackets === 0 && samples > (2 * rateHz) / MIN_ACR_PER_SECOND) {
-        raise('acr.rate', firstCharacter, () => ({ measured: `none with ${samples} samples`, expected: '300 to 1500 a second' }));
+        raise('acr.rate', firstCharacter, () => ({
+          measured: `none with ${samples} samples`,
+          expected: '300 to 1500 a second',
+        }));
       }
       if (acrPackets < 3) return;
       const [interval, cts] = [(lastAcrCharacter - firstAcrCharacter) / (acrPackets - 1), sumOfCts / (acrPackets - 1)];
       if (Math.abs(interval / cts - 1) < 0.25 + 1 / acrPackets) return;
-      raise('acr.rate', firstAcrCharacter, () => ({ measured: `one every ${Math.round(interval)}`, expected: `one every ${Math.round(cts)}` }));
+      raise('acr.rate', firstAcrCharacter, () => ({
+        measured: `one every ${Math.round(interval)}`,
+        expected: `one every ${Math.round(cts)}`,
+      }));
     }
 
     function judge(): void {
@@ -71,8 +103,14 @@ export const audioRate = defineCheck(
       if (regeneratedHz > 0) rates.push(['N/CTS', regeneratedHz]);
 
       if (isCountOff(RATE_TOLERANCE) || rates.some(([, hz]) => Math.abs(hz / rates[0][1] - 1) > RATE_TOLERANCE)) {
-        const counted = regeneratedHz > 0 ? `counted ${Math.round(regeneratedHz * (1 + error))} Hz` : `counted ${(100 * error).toFixed(1)}% off N/CTS`;
-        raise('audio.rate-mismatch', firstCharacter, () => ({ measured: [...rates.map(([name, hz]) => `${name} ${Math.round(hz)} Hz`), counted].join(', '), expected: 'one rate' }));
+        const counted =
+          regeneratedHz > 0
+            ? `counted ${Math.round(regeneratedHz * (1 + error))} Hz`
+            : `counted ${(100 * error).toFixed(1)}% off N/CTS`;
+        raise('audio.rate-mismatch', firstCharacter, () => ({
+          measured: [...rates.map(([name, hz]) => `${name} ${Math.round(hz)} Hz`), counted].join(', '),
+          expected: 'one rate',
+        }));
       } else if (isCountOff(0)) {
         const seconds = TYPICAL_FIFO_SLACK_SAMPLES / Math.abs(error) / (rates[0]?.[1] ?? SAMPLE_RATES_HZ[2]);
         const measured = `${Math.round(error * 1e6)} ± ${Math.round(uncertainty * 1e6)} ppm, which uses up ${TYPICAL_FIFO_SLACK_SAMPLES} samples of FIFO every ${seconds.toPrecision(2)} s`;
@@ -94,7 +132,11 @@ export const audioRate = defineCheck(
         if (damaged) return judge();
         if (packet[0] !== PACKET_TYPES.acr) return;
         const unlike = findUnlikeSubpacket(packet);
-        if (unlike !== undefined) raise('acr.subpackets-differ', start, () => ({ measured: `subpacket ${unlike} is not subpacket 0`, expected: 'four equal subpackets' }));
+        if (unlike !== undefined)
+          raise('acr.subpackets-differ', start, () => ({
+            measured: `subpacket ${unlike} is not subpacket 0`,
+            expected: 'four equal subpackets',
+          }));
 
         const { n, cts } = ACR.parse(packet);
         span.lastAcrCharacter = start;
@@ -107,7 +149,10 @@ export const audioRate = defineCheck(
         const rateHz = facts.channelStatus?.sampleRateHz ?? (cts > 0 ? regeneratedRateHz(facts.clockHz, n, cts) : 0);
         const { min, max } = nRange(rateHz);
         if (n === 0 || (rateHz && (n < min || n > max))) {
-          raise('acr.n-range', start, () => ({ measured: `N = ${n}`, expected: rateHz ? `${min} to ${max} at ${Math.round(rateHz)} Hz` : 'more than 0' }));
+          raise('acr.n-range', start, () => ({
+            measured: `N = ${n}`,
+            expected: rateHz ? `${min} to ${max} at ${Math.round(rateHz)} Hz` : 'more than 0',
+          }));
         }
       },
     };

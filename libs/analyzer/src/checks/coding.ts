@@ -17,10 +17,27 @@ function lanesWhere(coding: Int32Array, field: number, above: number): number {
 
 export const coding = defineCheck(
   {
-    'symbol.invalid': { severity: 'error', summary: 'A symbol is not in the code of its period', effect: 'It shows a sparkle, or drops a packet; many of them make it blank the picture.' },
-    'video.disparity': { severity: 'error', summary: "Pixels are not coded as the standard's encoder codes them", effect: 'Most show the right picture; those that count character errors refuse it.' },
-    'video.unbalanced': { severity: 'error', summary: 'DC bias builds up along a line', effect: 'An AC-coupled input drifts, and sparkles follow long flat runs.' },
-    'lane.inverted': { severity: 'error', summary: 'A lane looks inverted', effect: 'It shows wrong colors, or nothing.', explainsLockLoss: true },
+    'symbol.invalid': {
+      severity: 'error',
+      summary: 'A symbol is not in the code of its period',
+      effect: 'It shows a sparkle, or drops a packet; many of them make it blank the picture.',
+    },
+    'video.disparity': {
+      severity: 'error',
+      summary: "Pixels are not coded as the standard's encoder codes them",
+      effect: 'Most show the right picture; those that count character errors refuse it.',
+    },
+    'video.unbalanced': {
+      severity: 'error',
+      summary: 'DC bias builds up along a line',
+      effect: 'An AC-coupled input drifts, and sparkles follow long flat runs.',
+    },
+    'lane.inverted': {
+      severity: 'error',
+      summary: 'A lane looks inverted',
+      effect: 'It shows wrong colors, or nothing.',
+      explainsLockLoss: true,
+    },
   },
   ({ facts, raise }) => {
     // Inversion flips D0: on lanes 1 and 2 it shows in the idle CTL values, and on lane 0 only in the guard band.
@@ -29,7 +46,8 @@ export const coding = defineCheck(
     let invertedLanes = 0;
     return {
       onCtl({ ctl, length }) {
-        if (length > PREAMBLE_CHARACTERS && (ctl & ~CTL_ISLAND_PREAMBLE) === 0) suspectLanes |= ((ctl & 1) << 1) | (ctl & 4);
+        if (length > PREAMBLE_CHARACTERS && (ctl & ~CTL_ISLAND_PREAMBLE) === 0)
+          suspectLanes |= ((ctl & 1) << 1) | (ctl & 4);
       },
       onGuard({ of, wrongLanes }) {
         if (of === 'video') suspectLanes |= wrongLanes & 1;
@@ -46,24 +64,41 @@ export const coding = defineCheck(
         suspectLanes = 0;
         suspectLines = lanes ? suspectLines + 1 : 0;
         invertedLanes = suspectLines >= INVERTED_LINES ? lanes : 0;
-        if (invertedLanes) return raise('lane.inverted', start, () => ({ measured: `the complements of the right symbols on ${listLanes(lanes)}`, expected: 'P and N the other way round' }));
+        if (invertedLanes)
+          return raise('lane.inverted', start, () => ({
+            measured: `the complements of the right symbols on ${listLanes(lanes)}`,
+            expected: 'P and N the other way round',
+          }));
         if (wrongLanes === 0) return;
 
         const invalidLanes = lanesWhere(coding, VideoCoding.invalid, 0);
-        const isEncoderFault = invalidLanes === 0 || lanesWhere(coding, VideoCoding.invalid, length * ENCODER_FAULT_SHARE) === 0b111;
+        const isEncoderFault =
+          invalidLanes === 0 || lanesWhere(coding, VideoCoding.invalid, length * ENCODER_FAULT_SHARE) === 0b111;
         const sum = (field: number): number => coding[field] + coding[field + 1] + coding[field + 2];
         if (!isEncoderFault) {
           // Disparity means nothing for the rest of a line after a damaged symbol.
           for (let lane = 0; lane < LANES; lane++) facts.symbolErrors[lane] += coding[VideoCoding.invalid + lane];
-          const describe = (): { measured: string; expected: string } => ({ measured: `a symbol that no encoder sends, on ${listLanes(invalidLanes)}`, expected: 'one of the 460 video symbols' });
+          const describe = (): { measured: string; expected: string } => ({
+            measured: `a symbol that no encoder sends, on ${listLanes(invalidLanes)}`,
+            expected: 'one of the 460 video symbols',
+          });
           return raise('symbol.invalid', firstWrongCharacter, describe, sum(VideoCoding.invalid));
         }
         const [wrong, peak] = [sum(VideoCoding.wrong), coding[VideoCoding.peak]];
-        raise('video.disparity', firstWrongCharacter, () => ({
-          measured: `${wrong} other symbols in a line, on ${listLanes(wrongLanes)}, ${peak > UNBALANCED_DISPARITY ? 'and out of balance' : 'though the line stays balanced'}`,
-          expected: 'the symbols that the running disparity calls for, from 0 at the start of each line',
-        }), wrong);
-        if (peak > UNBALANCED_DISPARITY) raise('video.unbalanced', start, () => ({ measured: `a running disparity of ${peak}`, expected: 'at most 8' }));
+        raise(
+          'video.disparity',
+          firstWrongCharacter,
+          () => ({
+            measured: `${wrong} other symbols in a line, on ${listLanes(wrongLanes)}, ${peak > UNBALANCED_DISPARITY ? 'and out of balance' : 'though the line stays balanced'}`,
+            expected: 'the symbols that the running disparity calls for, from 0 at the start of each line',
+          }),
+          wrong,
+        );
+        if (peak > UNBALANCED_DISPARITY)
+          raise('video.unbalanced', start, () => ({
+            measured: `a running disparity of ${peak}`,
+            expected: 'at most 8',
+          }));
       },
     };
   },

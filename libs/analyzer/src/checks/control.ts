@@ -1,4 +1,10 @@
-import { CTL_IDLE, CTL_ISLAND_PREAMBLE, CTL_VIDEO_PREAMBLE, MIN_CONTROL_CHARACTERS, PREAMBLE_CHARACTERS } from '@hdmi-lab/tmds';
+import {
+  CTL_IDLE,
+  CTL_ISLAND_PREAMBLE,
+  CTL_VIDEO_PREAMBLE,
+  MIN_CONTROL_CHARACTERS,
+  PREAMBLE_CHARACTERS,
+} from '@hdmi-lab/tmds';
 import { defineCheck } from '../rule';
 
 const EXTENDED_CONTROL = { characters: 32, everySeconds: 0.05 };
@@ -9,11 +15,32 @@ const bitsOf = (ctl: number): string => ctl.toString(2).padStart(4, '0');
 
 export const control = defineCheck(
   {
-    'control.too-short': { severity: 'error', summary: 'A control period is too short', effect: 'Some take it; others cannot align on it, and show no picture.', explainsLockLoss: true },
-    'control.illegal-ctl': { severity: 'error', summary: 'CTL3..0 have a value that does not belong there', effect: 'It may take it for a preamble, and then never locks.' },
-    'control.no-extended': { severity: 'error', summary: 'The extended control period is missing', effect: 'One that aligns only on long control periods never locks.' },
-    'preamble.length': { severity: 'error', summary: 'A preamble has the wrong length', effect: 'It may miss the period that follows.' },
-    'dvi.hdmi-stream': { severity: 'error', summary: 'HDMI is being sent to a DVI sink', effect: 'It shows guard bands and packets as pixels beside the picture, or stays black.' },
+    'control.too-short': {
+      severity: 'error',
+      summary: 'A control period is too short',
+      effect: 'Some take it; others cannot align on it, and show no picture.',
+      explainsLockLoss: true,
+    },
+    'control.illegal-ctl': {
+      severity: 'error',
+      summary: 'CTL3..0 have a value that does not belong there',
+      effect: 'It may take it for a preamble, and then never locks.',
+    },
+    'control.no-extended': {
+      severity: 'error',
+      summary: 'The extended control period is missing',
+      effect: 'One that aligns only on long control periods never locks.',
+    },
+    'preamble.length': {
+      severity: 'error',
+      summary: 'A preamble has the wrong length',
+      effect: 'It may miss the period that follows.',
+    },
+    'dvi.hdmi-stream': {
+      severity: 'error',
+      summary: 'HDMI is being sent to a DVI sink',
+      effect: 'It shows guard bands and packets as pixels beside the picture, or stays black.',
+    },
   },
   ({ facts, settings, raise }) => {
     let extendedAt: number | undefined;
@@ -25,21 +52,36 @@ export const control = defineCheck(
         const limit = EXTENDED_CONTROL.everySeconds * facts.clockHz;
         const since = start - (extendedAt ?? start);
         const isLate = limit > 0 && since > limit;
-        if (isLate) raise('control.no-extended', start, () => ({ measured: `none for ${since} characters`, expected: '32 control characters in a row every 50 ms' }));
+        if (isLate)
+          raise('control.no-extended', start, () => ({
+            measured: `none for ${since} characters`,
+            expected: '32 control characters in a row every 50 ms',
+          }));
         if (length >= EXTENDED_CONTROL.characters || isLate || extendedAt === undefined) extendedAt = start + length;
         if (isCut || length >= MIN_CONTROL_CHARACTERS) return;
-        raise('control.too-short', start, () => ({ measured: `${length} characters before ${before === 'video' ? 'video' : 'a data island'}`, expected: 'at least 12' }));
+        raise('control.too-short', start, () => ({
+          measured: `${length} characters before ${before === 'video' ? 'video' : 'a data island'}`,
+          expected: 'at least 12',
+        }));
       },
       onCtl({ start, length, ctl, before, isCut }) {
         if (ctl === CTL_IDLE) return;
         const announces = ctl === CTL_VIDEO_PREAMBLE ? 'video' : ctl === CTL_ISLAND_PREAMBLE ? 'island' : undefined;
         if (announces && before && settings.dviOnly) {
-          raise('dvi.hdmi-stream', start, () => ({ measured: `the ${announces} preamble`, expected: 'control and video periods only' }));
+          raise('dvi.hdmi-stream', start, () => ({
+            measured: `the ${announces} preamble`,
+            expected: 'control and video periods only',
+          }));
         } else if (announces && announces === before) {
-          if (length !== PREAMBLE_CHARACTERS && !isCut) raise('preamble.length', start, () => ({ measured: `${length} characters`, expected: '8' }));
+          if (length !== PREAMBLE_CHARACTERS && !isCut)
+            raise('preamble.length', start, () => ({ measured: `${length} characters`, expected: '8' }));
         } else if (ctl !== CTL_VIDEO_PREAMBLE && !(ctl === HDCP_ENABLE.ctl && length === HDCP_ENABLE.characters)) {
-          const hint = length > 1 && ctl >> 2 === (ctl & 3) ? ', the same on lanes 1 and 2, as if the syncs drove them' : '';
-          raise('control.illegal-ctl', start, () => ({ measured: `${bitsOf(ctl)} for ${length} characters${hint}`, expected: '0000, or 0001 before video and 0101 before an island' }));
+          const hint =
+            length > 1 && ctl >> 2 === (ctl & 3) ? ', the same on lanes 1 and 2, as if the syncs drove them' : '';
+          raise('control.illegal-ctl', start, () => ({
+            measured: `${bitsOf(ctl)} for ${length} characters${hint}`,
+            expected: '0000, or 0001 before video and 0101 before an island',
+          }));
         }
       },
     };

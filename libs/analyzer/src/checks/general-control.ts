@@ -18,10 +18,26 @@ function judgeFields(packet: Packet): Evidence | undefined {
 
 export const generalControl = defineCheck(
   {
-    'gcp.fields': { severity: 'error', summary: 'A general control packet contradicts itself', effect: 'It may stay muted, or unpack at the wrong depth.' },
-    'gcp.mute-window': { severity: 'warning', summary: 'AVMUTE is sent too long after VSYNC', effect: 'It may ignore the request.' },
-    'gcp.missing': { severity: 'error', summary: 'A field of deep color has no general control packet', effect: 'After four such fields it returns to 8 bits, and shows garbage.' },
-    'gcp.packing-phase': { severity: 'error', summary: 'The packing phase is not the one counted from the last', effect: 'It slips its gearbox, and the colors are garbage.' },
+    'gcp.fields': {
+      severity: 'error',
+      summary: 'A general control packet contradicts itself',
+      effect: 'It may stay muted, or unpack at the wrong depth.',
+    },
+    'gcp.mute-window': {
+      severity: 'warning',
+      summary: 'AVMUTE is sent too long after VSYNC',
+      effect: 'It may ignore the request.',
+    },
+    'gcp.missing': {
+      severity: 'error',
+      summary: 'A field of deep color has no general control packet',
+      effect: 'After four such fields it returns to 8 bits, and shows garbage.',
+    },
+    'gcp.packing-phase': {
+      severity: 'error',
+      summary: 'The packing phase is not the one counted from the last',
+      effect: 'It slips its gearbox, and the colors are garbage.',
+    },
   },
   ({ facts, raise }) => {
     let lastMuteCharacter: number | undefined;
@@ -45,11 +61,16 @@ export const generalControl = defineCheck(
       },
       onFieldStart(character, vsyncCharacter) {
         const packing = new Packing(facts.format?.packingDepth ?? 8);
-        if (packing.isDeep && !hadGcp) raise('gcp.missing', character, () => ({ measured: 'none since the last field', expected: 'one in each' }));
+        if (packing.isDeep && !hadGcp)
+          raise('gcp.missing', character, () => ({ measured: 'none since the last field', expected: 'one in each' }));
         if (lastMuteCharacter !== undefined && vsyncCharacter !== undefined) {
           const pixels = packing.pixelOf(lastMuteCharacter - vsyncCharacter);
           const isOutside = pixels < 0 || pixels > MUTE_WINDOW_PIXELS;
-          if (isOutside) raise('gcp.mute-window', lastMuteCharacter, () => ({ measured: `${pixels} pixels after it`, expected: `0 to ${MUTE_WINDOW_PIXELS}` }));
+          if (isOutside)
+            raise('gcp.mute-window', lastMuteCharacter, () => ({
+              measured: `${pixels} pixels after it`,
+              expected: `0 to ${MUTE_WINDOW_PIXELS}`,
+            }));
         }
         lastMuteCharacter = undefined;
         hadGcp = false;

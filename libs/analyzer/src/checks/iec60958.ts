@@ -1,4 +1,12 @@
-import { AUDIO_B, AUDIO_PRESENT, AUDIO_SLOTS, hasOddParity, LAYOUT_BIT, signedPcm, STATUS_BLOCK_FRAMES } from '@hdmi-lab/audio';
+import {
+  AUDIO_B,
+  AUDIO_PRESENT,
+  AUDIO_SLOTS,
+  hasOddParity,
+  LAYOUT_BIT,
+  signedPcm,
+  STATUS_BLOCK_FRAMES,
+} from '@hdmi-lab/audio';
 import { AUDIO_INFOFRAME, PACKET_TYPES } from '@hdmi-lab/packets';
 import { defineCheck } from '../rule';
 
@@ -9,10 +17,26 @@ const SIGN_BIT = 1 << 23;
 
 export const iec60958 = defineCheck(
   {
-    'audio.parity': { severity: 'error', summary: 'An IEC 60958 subframe has odd parity', effect: 'Some play it; others mute.' },
-    'audio.block-length': { severity: 'error', summary: 'The channel status block has the wrong length', effect: 'It cannot read the sample rate, and mutes or clicks.' },
-    'audio.layout': { severity: 'error', summary: 'An audio sample packet is laid out wrongly', effect: 'It drops samples, or plays them on the wrong speakers.' },
-    'audio.offset-binary': { severity: 'warning', summary: 'The PCM looks like offset binary', effect: 'It plays a harsh buzz, with a full-scale DC offset in silence.' },
+    'audio.parity': {
+      severity: 'error',
+      summary: 'An IEC 60958 subframe has odd parity',
+      effect: 'Some play it; others mute.',
+    },
+    'audio.block-length': {
+      severity: 'error',
+      summary: 'The channel status block has the wrong length',
+      effect: 'It cannot read the sample rate, and mutes or clicks.',
+    },
+    'audio.layout': {
+      severity: 'error',
+      summary: 'An audio sample packet is laid out wrongly',
+      effect: 'It drops samples, or plays them on the wrong speakers.',
+    },
+    'audio.offset-binary': {
+      severity: 'warning',
+      summary: 'The PCM looks like offset binary',
+      effect: 'It plays a harsh buzz, with a full-scale DC offset in silence.',
+    },
   },
   ({ facts, raise }) => {
     /** Since the last B flag, or since the count was broken off. */
@@ -30,13 +54,20 @@ export const iec60958 = defineCheck(
       onPacket({ start, packet, damaged }) {
         isDamaged = damaged !== 0;
         if (isDamaged) [framesInBlock, sawFlag] = [0, false];
-        if (packet[0] === PACKET_TYPES.audioInfoFrame && !isDamaged) statedChannels = AUDIO_INFOFRAME.parse(packet).CC + 1;
+        if (packet[0] === PACKET_TYPES.audioInfoFrame && !isDamaged)
+          statedChannels = AUDIO_INFOFRAME.parse(packet).CC + 1;
         if (packet[0] !== PACKET_TYPES.audioSample || isDamaged) return;
         const [present, layout] = [packet[1] & 15, packet[1] & LAYOUT_BIT ? 1 : 0];
         if (layout === 0 && (present & (present + 1)) !== 0) {
-          raise('audio.layout', start, () => ({ measured: `subpackets ${present.toString(2).padStart(4, '0')} present`, expected: 'no gaps in layout 0' }));
+          raise('audio.layout', start, () => ({
+            measured: `subpackets ${present.toString(2).padStart(4, '0')} present`,
+            expected: 'no gaps in layout 0',
+          }));
         } else if (statedChannels > 1 && layout !== Number(statedChannels > 2)) {
-          raise('audio.layout', start, () => ({ measured: `layout ${layout}`, expected: `layout ${1 - layout} for ${statedChannels} channels` }));
+          raise('audio.layout', start, () => ({
+            measured: `layout ${layout}`,
+            expected: `layout ${1 - layout} for ${statedChannels} channels`,
+          }));
         }
       },
       onAudio({ characters, words }, from, to) {
@@ -44,24 +75,36 @@ export const iec60958 = defineCheck(
           const [character, at] = [characters[index], index * AUDIO_SLOTS];
           for (let slot = 0; slot < AUDIO_SLOTS; slot++) {
             if ((words[at + slot] & AUDIO_PRESENT) === 0 || !hasOddParity(words[at + slot])) continue;
-            raise('audio.parity', character, () => ({ measured: `odd on channel ${slot + 1}`, expected: 'even over the sample, V, U, C and P' }));
+            raise('audio.parity', character, () => ({
+              measured: `odd on channel ${slot + 1}`,
+              expected: 'even over the sample, V, U, C and P',
+            }));
           }
 
           const startsBlock = (words[at] & AUDIO_B) !== 0;
-          if (startsBlock ? sawFlag && framesInBlock < STATUS_BLOCK_FRAMES : framesInBlock === STATUS_BLOCK_FRAMES * (sawFlag ? 1 : 2)) {
+          if (
+            startsBlock
+              ? sawFlag && framesInBlock < STATUS_BLOCK_FRAMES
+              : framesInBlock === STATUS_BLOCK_FRAMES * (sawFlag ? 1 : 2)
+          ) {
             const measured = startsBlock ? `${framesInBlock} frames` : `no B flag in ${framesInBlock + 1} frames`;
-            raise('audio.block-length', character, () => ({ measured, expected: '192 frames from one B flag to the next' }));
+            raise('audio.block-length', character, () => ({
+              measured,
+              expected: '192 frames from one B flag to the next',
+            }));
           }
           framesInBlock = startsBlock ? 1 : framesInBlock + 1;
           sawFlag ||= startsBlock;
 
-          if (Math.abs(signedPcm(words[at]) - signedPcm(last)) > WRAP_STEP && wraps.signed++ === 0) wraps.firstCharacter = character;
+          if (Math.abs(signedPcm(words[at]) - signedPcm(last)) > WRAP_STEP && wraps.signed++ === 0)
+            wraps.firstCharacter = character;
           if (Math.abs(signedPcm(words[at] ^ SIGN_BIT) - signedPcm(last ^ SIGN_BIT)) > WRAP_STEP) wraps.unsigned++;
           last = words[at];
         }
       },
       onEnd() {
-        if (wraps.signed < MIN_WRAPS || wraps.unsigned > wraps.signed / MIN_WRAPS || facts.channelStatus?.pcm === false) return;
+        if (wraps.signed < MIN_WRAPS || wraps.unsigned > wraps.signed / MIN_WRAPS || facts.channelStatus?.pcm === false)
+          return;
         raise('audio.offset-binary', wraps.firstCharacter, () => ({
           measured: `${wraps.signed} jumps across the whole range, which vanish with the sign bit flipped`,
           expected: "two's complement, centered on 0",

@@ -1,6 +1,16 @@
 import { MAX_ALLOCATION, slotsOf } from '@hdmi-lab/audio';
 import { hex } from '@hdmi-lab/base';
-import { AUDIO_INFOFRAME, AVI, codecOf, infoFrameLength, infoFrameSum, isInfoFrame, PACKET_TYPES, packetTypeName, type Packet } from '@hdmi-lab/packets';
+import {
+  AUDIO_INFOFRAME,
+  AVI,
+  codecOf,
+  infoFrameLength,
+  infoFrameSum,
+  isInfoFrame,
+  PACKET_TYPES,
+  packetTypeName,
+  type Packet,
+} from '@hdmi-lab/packets';
 import { modeOfVic } from '@hdmi-lab/video';
 import { defineCheck, type Evidence } from '../rule';
 
@@ -15,28 +25,65 @@ function judgeHeader(packet: Packet): Evidence | undefined {
   if (!model) return undefined;
   const isVendor = packet[0] === PACKET_TYPES.vsi;
   if (version === model[1] && (isVendor ? length >= 3 && length <= MAX_LENGTH : length === model[2])) return undefined;
-  return { measured: `${packetTypeName(packet[0])} version ${version}, length ${length}`, expected: `version ${model[1]}, length ${isVendor ? '3 to 27' : model[2]}` };
+  return {
+    measured: `${packetTypeName(packet[0])} version ${version}, length ${length}`,
+    expected: `version ${model[1]}, length ${isVendor ? '3 to 27' : model[2]}`,
+  };
 }
 
 function judgeAvi(packet: Packet): Evidence | undefined {
   const { Y, S, M, Q, YQ, VIC, PR } = AVI.parse(packet);
   const mode = modeOfVic(VIC);
-  const reserved = Object.entries({ Y: Y === 3, S: S === 3, M: M === 3, Q: Q === 3, YQ: YQ > 1, PR: PR > 9, VIC: VIC > 0 && !mode }).find(([, is]) => is);
+  const reserved = Object.entries({
+    Y: Y === 3,
+    S: S === 3,
+    M: M === 3,
+    Q: Q === 3,
+    YQ: YQ > 1,
+    PR: PR > 9,
+    VIC: VIC > 0 && !mode,
+  }).find(([, is]) => is);
   if (reserved) return { measured: `a reserved value in ${reserved[0]}`, expected: 'one that HDMI 1.4b defines' };
   const aspectM = M_BY_ASPECT[mode?.aspect ?? ''];
-  if (M !== 0 && aspectM !== undefined && M !== aspectM) return { measured: `M = ${M}`, expected: `${aspectM}, since VIC ${VIC} is ${mode?.aspect}` };
-  if (mode && mode.repetition > 1 && PR + 1 !== mode.repetition) return { measured: `PR = ${PR}`, expected: `${mode.repetition - 1} for VIC ${VIC}` };
+  if (M !== 0 && aspectM !== undefined && M !== aspectM)
+    return { measured: `M = ${M}`, expected: `${aspectM}, since VIC ${VIC} is ${mode?.aspect}` };
+  if (mode && mode.repetition > 1 && PR + 1 !== mode.repetition)
+    return { measured: `PR = ${PR}`, expected: `${mode.repetition - 1} for VIC ${VIC}` };
   return undefined;
 }
 
 export const infoFrames = defineCheck(
   {
-    'infoframe.checksum': { severity: 'error', summary: "An InfoFrame's checksum is wrong", effect: 'It ignores the InfoFrame, and falls back to RGB, or to no sound.' },
-    'infoframe.header': { severity: 'error', summary: 'An InfoFrame has the wrong version or length', effect: 'It ignores the InfoFrame.' },
-    'infoframe.missing': { severity: 'warning', summary: 'An InfoFrame does not come every two fields', effect: 'It guesses the format; some brands show no signal, or mute.' },
-    'infoframe.avi-fields': { severity: 'error', summary: 'The AVI InfoFrame has a field that cannot be right', effect: 'It shows wrong colors or the wrong shape, or no signal.' },
-    'infoframe.audio-pcm-fields': { severity: 'error', summary: 'The Audio InfoFrame states what the stream itself must', effect: 'Most ignore it; strict ones mute.' },
-    'infoframe.audio-channels': { severity: 'error', summary: "The Audio InfoFrame's channels do not add up", effect: 'It drops or misplaces channels.' },
+    'infoframe.checksum': {
+      severity: 'error',
+      summary: "An InfoFrame's checksum is wrong",
+      effect: 'It ignores the InfoFrame, and falls back to RGB, or to no sound.',
+    },
+    'infoframe.header': {
+      severity: 'error',
+      summary: 'An InfoFrame has the wrong version or length',
+      effect: 'It ignores the InfoFrame.',
+    },
+    'infoframe.missing': {
+      severity: 'warning',
+      summary: 'An InfoFrame does not come every two fields',
+      effect: 'It guesses the format; some brands show no signal, or mute.',
+    },
+    'infoframe.avi-fields': {
+      severity: 'error',
+      summary: 'The AVI InfoFrame has a field that cannot be right',
+      effect: 'It shows wrong colors or the wrong shape, or no signal.',
+    },
+    'infoframe.audio-pcm-fields': {
+      severity: 'error',
+      summary: 'The Audio InfoFrame states what the stream itself must',
+      effect: 'Most ignore it; strict ones mute.',
+    },
+    'infoframe.audio-channels': {
+      severity: 'error',
+      summary: "The Audio InfoFrame's channels do not add up",
+      effect: 'It drops or misplaces channels.',
+    },
   },
   ({ facts, raise }) => {
     const fieldStarts = { avi: 0, audioInfoFrame: 0 };
@@ -52,7 +99,11 @@ export const infoFrames = defineCheck(
         for (const name of ['avi', 'audioInfoFrame'] as const) {
           const isDue = facts.format?.mode === 'hdmi' && (name === 'avi' ? facts.packets > 0 : hasAudio);
           fieldStarts[name] = isDue ? fieldStarts[name] + 1 : 0;
-          if (fieldStarts[name] > MAX_FIELD_STARTS) raise('infoframe.missing', character, () => ({ measured: `no ${name} for two whole fields`, expected: 'one in every two' }));
+          if (fieldStarts[name] > MAX_FIELD_STARTS)
+            raise('infoframe.missing', character, () => ({
+              measured: `no ${name} for two whole fields`,
+              expected: 'one in every two',
+            }));
         }
         hasAudio = false;
       },
@@ -64,7 +115,11 @@ export const infoFrames = defineCheck(
         if (damaged) return;
 
         const sum = infoFrameSum(packet);
-        if (sum !== 0) return raise('infoframe.checksum', start, () => ({ measured: `the bytes of ${packetTypeName(type)} sum to ${hex(sum, 2)}`, expected: '00' }));
+        if (sum !== 0)
+          return raise('infoframe.checksum', start, () => ({
+            measured: `the bytes of ${packetTypeName(type)} sum to ${hex(sum, 2)}`,
+            expected: '00',
+          }));
         const header = judgeHeader(packet);
         if (header) raise('infoframe.header', start, () => header);
         const avi = type === PACKET_TYPES.avi && judgeAvi(packet);
@@ -72,10 +127,17 @@ export const infoFrames = defineCheck(
         if (type !== PACKET_TYPES.audioInfoFrame) return;
 
         const { CT, SS, SF, CXT, CC, CA } = AUDIO_INFOFRAME.parse(packet);
-        if (CT || SS || SF || CXT) raise('infoframe.audio-pcm-fields', start, () => ({ measured: `CT ${CT}, SS ${SS}, SF ${SF}, CXT ${CXT}`, expected: 'all 0 for PCM' }));
+        if (CT || SS || SF || CXT)
+          raise('infoframe.audio-pcm-fields', start, () => ({
+            measured: `CT ${CT}, SS ${SS}, SF ${SF}, CXT ${CXT}`,
+            expected: 'all 0 for PCM',
+          }));
         const speakers = slotsOf(CA).length;
         if (CC !== 0 && CA <= MAX_ALLOCATION && speakers !== CC + 1) {
-          raise('infoframe.audio-channels', start, () => ({ measured: `${CC + 1} channels`, expected: `the ${speakers} of allocation ${hex(CA, 2)}` }));
+          raise('infoframe.audio-channels', start, () => ({
+            measured: `${CC + 1} channels`,
+            expected: `the ${speakers} of allocation ${hex(CA, 2)}`,
+          }));
         }
       },
     };

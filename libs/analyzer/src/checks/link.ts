@@ -13,8 +13,17 @@ const CAUSES: Readonly<Record<LockLoss, string>> = {
 export const link = defineCheck(
   {
     'link.no-lock': { severity: 'error', summary: 'The sink never locked', effect: 'It shows "no signal".' },
-    'link.lock-lost': { severity: 'error', summary: 'The sink lost lock', effect: 'It goes dark, often for a second or more.', explainsLockLoss: true },
-    'link.too-fast': { severity: 'error', summary: 'The TMDS clock is beyond HDMI 1.4b', effect: 'It shows "no signal" or "mode not supported".' },
+    'link.lock-lost': {
+      severity: 'error',
+      summary: 'The sink lost lock',
+      effect: 'It goes dark, often for a second or more.',
+      explainsLockLoss: true,
+    },
+    'link.too-fast': {
+      severity: 'error',
+      summary: 'The TMDS clock is beyond HDMI 1.4b',
+      effect: 'It shows "no signal" or "mode not supported".',
+    },
   },
   ({ facts, raise }) => {
     let everLocked = 0;
@@ -23,14 +32,24 @@ export const link = defineCheck(
       onLock({ character, lanes, cause }) {
         everLocked |= lanes;
         lastCause = cause ?? lastCause;
-        if (facts.hasJustLostLock) raise('link.lock-lost', character, () => ({ measured: CAUSES[cause ?? 'no-marker'], expected: 'steady lock' }));
+        if (facts.hasJustLostLock)
+          raise('link.lock-lost', character, () => ({
+            measured: CAUSES[cause ?? 'no-marker'],
+            expected: 'steady lock',
+          }));
       },
       onEnd(character) {
-        if (facts.clockHz > MAX_TMDS_CLOCK_HZ) raise('link.too-fast', 0, () => ({ measured: `${facts.clockHz / 1e6} MHz`, expected: 'at most 340 MHz' }));
+        if (facts.clockHz > MAX_TMDS_CLOCK_HZ)
+          raise('link.too-fast', 0, () => ({ measured: `${facts.clockHz / 1e6} MHz`, expected: 'at most 340 MHz' }));
         if (facts.firstLockCharacter !== null) return;
         const missing = (facts.format?.dualLink ? 0b111111 : 0b111) & ~everLocked;
-        const measured = missing ? `no word boundary on ${listLanes(missing)}` : CAUSES[lastCause ?? 'markers-disagree'];
-        raise('link.no-lock', character, () => ({ measured, expected: 'control periods of 12 characters on all lanes together' }));
+        const measured = missing
+          ? `no word boundary on ${listLanes(missing)}`
+          : CAUSES[lastCause ?? 'markers-disagree'];
+        raise('link.no-lock', character, () => ({
+          measured,
+          expected: 'control periods of 12 characters on all lanes together',
+        }));
       },
     };
   },

@@ -10,29 +10,60 @@ const listBlocks = (mask: number): string => BLOCK_NAMES.filter((_, block) => (m
 
 export const packets = defineCheck(
   {
-    'packet.bch': { severity: 'error', summary: "A packet's BCH parity is wrong", effect: 'It drops the packet: a click in the sound, or a stale InfoFrame.' },
-    'packet.corrected': { severity: 'warning', summary: 'A packet arrived with an error that BCH corrected', effect: 'One that corrects shows nothing; others drop the packet.' },
-    'packet.unknown-type': { severity: 'warning', summary: 'A packet has a type that HDMI 1.4b does not define', effect: 'Most ignore it; some brands show no signal.' },
-    'packet.reserved-bits': { severity: 'warning', summary: 'A packet has reserved bits set', effect: 'Most ignore them; some brands show no signal.' },
+    'packet.bch': {
+      severity: 'error',
+      summary: "A packet's BCH parity is wrong",
+      effect: 'It drops the packet: a click in the sound, or a stale InfoFrame.',
+    },
+    'packet.corrected': {
+      severity: 'warning',
+      summary: 'A packet arrived with an error that BCH corrected',
+      effect: 'One that corrects shows nothing; others drop the packet.',
+    },
+    'packet.unknown-type': {
+      severity: 'warning',
+      summary: 'A packet has a type that HDMI 1.4b does not define',
+      effect: 'Most ignore it; some brands show no signal.',
+    },
+    'packet.reserved-bits': {
+      severity: 'warning',
+      summary: 'A packet has reserved bits set',
+      effect: 'Most ignore them; some brands show no signal.',
+    },
   },
   ({ raise }) => ({
     onPacket({ start, packet, damagedOnArrival, damaged }) {
       const type = packet[0];
       if (damaged) {
         const what = damaged & 1 ? 'a packet' : `a packet of type ${packetTypeName(type)}`;
-        return raise('packet.bch', start, () => ({ measured: `wrong in ${listBlocks(damaged)} of ${what}`, expected: 'parity by x^8 + x^7 + x^6 + 1' }));
+        return raise('packet.bch', start, () => ({
+          measured: `wrong in ${listBlocks(damaged)} of ${what}`,
+          expected: 'parity by x^8 + x^7 + x^6 + 1',
+        }));
       }
-      if (damagedOnArrival) raise('packet.corrected', start, () => ({ measured: `one wrong bit in ${listBlocks(damagedOnArrival)}`, expected: 'none' }));
+      if (damagedOnArrival)
+        raise('packet.corrected', start, () => ({
+          measured: `one wrong bit in ${listBlocks(damagedOnArrival)}`,
+          expected: 'none',
+        }));
 
       // The two common types are spared the general test. A null packet's body is undefined.
       const codec = type === PACKET_TYPES.null || type === PACKET_TYPES.audioSample ? undefined : codecOf(type);
       let byte: string | undefined;
       if (type === PACKET_TYPES.null) byte = packet[1] ? 'HB1' : packet[2] ? 'HB2' : undefined;
       else if (type === PACKET_TYPES.audioSample) byte = packet[1] >> 5 ? 'HB1' : undefined;
-      else if (!codec && type !== NTSC_VBI_TYPE) raise('packet.unknown-type', start, () => ({ measured: `HB0 = ${hex(type, 2)}`, expected: '00 to 0a, or 81 to 87' }));
+      else if (!codec && type !== NTSC_VBI_TYPE)
+        raise('packet.unknown-type', start, () => ({
+          measured: `HB0 = ${hex(type, 2)}`,
+          expected: '00 to 0a, or 81 to 87',
+        }));
       else if (isInfoFrame(type) && infoFrameSum(packet) !== 0) return;
       else if (type !== PACKET_TYPES.vsi || VSI.parse(packet).oui === HDMI_OUI) byte = codec?.findReservedBits(packet);
-      if (byte) raise('packet.reserved-bits', start, () => ({ measured: `some in ${byte} of a packet of type ${packetTypeName(type)}`, expected: 'zeros' }));
+      if (byte)
+        raise('packet.reserved-bits', start, () => ({
+          measured: `some in ${byte} of a packet of type ${packetTypeName(type)}`,
+          expected: 'zeros',
+        }));
     },
   }),
 );

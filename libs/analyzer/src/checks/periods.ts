@@ -1,33 +1,84 @@
 import { MAX_ISLAND_PACKETS } from '@hdmi-lab/tmds';
 import { defineCheck, listLanes } from '../rule';
 
-const GUARD_NAMES = { video: 'the video guard band', 'island-leading': "an island's leading guard band", 'island-trailing': "an island's trailing guard band" };
+const GUARD_NAMES = {
+  video: 'the video guard band',
+  'island-leading': "an island's leading guard band",
+  'island-trailing': "an island's trailing guard band",
+};
 const ALL_FLAGS = ~0;
 
 export const periods = defineCheck(
   {
-    'preamble.missing': { severity: 'error', summary: 'A data period has no preamble', effect: 'It ignores the period, or falls back to DVI.' },
-    'guard.missing': { severity: 'error', summary: 'A guard band is missing', effect: 'It eats two pixels, or frames every packet wrongly.' },
-    'guard.wrong': { severity: 'error', summary: 'A guard band has wrong symbols', effect: 'It may drop the line or the island.' },
-    'video.empty-period': { severity: 'error', summary: 'A video preamble and guard band have no pixels after them', effect: 'It may count a line too many, and reject the mode.' },
-    'island.length': { severity: 'error', summary: 'A data island has the wrong length', effect: 'It drops the packets, and so perhaps the sound.' },
-    'island.first-flag': { severity: 'error', summary: "Bit 3 of lane 0 does not mark the island's first character", effect: 'Most ignore it; one that frames packets by it finds none.' },
+    'preamble.missing': {
+      severity: 'error',
+      summary: 'A data period has no preamble',
+      effect: 'It ignores the period, or falls back to DVI.',
+    },
+    'guard.missing': {
+      severity: 'error',
+      summary: 'A guard band is missing',
+      effect: 'It eats two pixels, or frames every packet wrongly.',
+    },
+    'guard.wrong': {
+      severity: 'error',
+      summary: 'A guard band has wrong symbols',
+      effect: 'It may drop the line or the island.',
+    },
+    'video.empty-period': {
+      severity: 'error',
+      summary: 'A video preamble and guard band have no pixels after them',
+      effect: 'It may count a line too many, and reject the mode.',
+    },
+    'island.length': {
+      severity: 'error',
+      summary: 'A data island has the wrong length',
+      effect: 'It drops the packets, and so perhaps the sound.',
+    },
+    'island.first-flag': {
+      severity: 'error',
+      summary: "Bit 3 of lane 0 does not mark the island's first character",
+      effect: 'Most ignore it; one that frames packets by it finds none.',
+    },
   },
   ({ raise }) => {
     let flaggedIslandAt = -1;
     return {
       onGuard({ start, of, isMissing, wrongLanes }) {
-        if (isMissing) raise('guard.missing', start, () => ({ measured: `other symbols in place of ${GUARD_NAMES[of]}`, expected: '2 guard characters' }));
-        else if (wrongLanes) raise('guard.wrong', start, () => ({ measured: `wrong on ${listLanes(wrongLanes)} of ${GUARD_NAMES[of]}`, expected: of === 'video' ? '2cc, 133, 2cc' : 'TERC4 of 11 and the syncs, 133, 133' }));
+        if (isMissing)
+          raise('guard.missing', start, () => ({
+            measured: `other symbols in place of ${GUARD_NAMES[of]}`,
+            expected: '2 guard characters',
+          }));
+        else if (wrongLanes)
+          raise('guard.wrong', start, () => ({
+            measured: `wrong on ${listLanes(wrongLanes)} of ${GUARD_NAMES[of]}`,
+            expected: of === 'video' ? '2cc, 133, 2cc' : 'TERC4 of 11 and the syncs, 133, 133',
+          }));
       },
       onVideo({ start, length, isHdmi, hasPreamble }) {
-        if (length === 0) raise('video.empty-period', start, () => ({ measured: '0 pixels', expected: 'no video preamble on a blank line' }));
-        else if (isHdmi && !hasPreamble) raise('preamble.missing', start, () => ({ measured: 'none before video', expected: 'CTL3..0 = 0001 for 8 characters' }));
+        if (length === 0)
+          raise('video.empty-period', start, () => ({
+            measured: '0 pixels',
+            expected: 'no video preamble on a blank line',
+          }));
+        else if (isHdmi && !hasPreamble)
+          raise('preamble.missing', start, () => ({
+            measured: 'none before video',
+            expected: 'CTL3..0 = 0001 for 8 characters',
+          }));
       },
       onIsland({ start, packets, leftoverCharacters, hasPreamble }) {
-        if (!hasPreamble) raise('preamble.missing', start, () => ({ measured: 'none before a data island', expected: 'CTL3..0 = 0101 for 8 characters' }));
+        if (!hasPreamble)
+          raise('preamble.missing', start, () => ({
+            measured: 'none before a data island',
+            expected: 'CTL3..0 = 0101 for 8 characters',
+          }));
         if (packets >= 1 && packets <= MAX_ISLAND_PACKETS && leftoverCharacters === 0) return;
-        raise('island.length', start, () => ({ measured: `${packets} packets and ${leftoverCharacters} more characters`, expected: '1 to 18 packets of 32 characters' }));
+        raise('island.length', start, () => ({
+          measured: `${packets} packets and ${leftoverCharacters} more characters`,
+          expected: '1 to 18 packets of 32 characters',
+        }));
       },
       onPacket({ start, indexInIsland, firstFlags }) {
         const wrong = firstFlags ^ (indexInIsland === 0 ? ALL_FLAGS << 1 : ALL_FLAGS);
@@ -35,7 +86,10 @@ export const periods = defineCheck(
         if (wrong === 0 || islandAt === flaggedIslandAt) return;
         flaggedIslandAt = islandAt;
         const t = 31 - Math.clz32(wrong & -wrong);
-        raise('island.first-flag', start + t, () => ({ measured: `${(firstFlags >> t) & 1} at character ${t} of packet ${indexInIsland}`, expected: '0 on the first packet character, then 1' }));
+        raise('island.first-flag', start + t, () => ({
+          measured: `${(firstFlags >> t) & 1} at character ${t} of packet ${indexInIsland}`,
+          expected: '0 on the first packet character, then 1',
+        }));
       },
     };
   },

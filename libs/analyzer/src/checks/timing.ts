@@ -1,13 +1,26 @@
 import { isSameLine, type LineTiming } from '@hdmi-lab/sink';
 import { defineCheck } from '../rule';
 
-const describeLine = ({ hActive, hFront, hSync, hBack }: LineTiming): string => `${hActive} + ${hFront} + ${hSync} + ${hBack} pixels`;
+const describeLine = ({ hActive, hFront, hSync, hBack }: LineTiming): string =>
+  `${hActive} + ${hFront} + ${hSync} + ${hBack} pixels`;
 
 export const timing = defineCheck(
   {
-    'timing.unstable': { severity: 'error', summary: 'The timing changes from line to line, or from field to field', effect: 'It keeps measuring the mode, and flickers or stays dark.' },
-    'sync.missing': { severity: 'error', summary: 'A sync pulse is missing or doubled', effect: 'The picture rolls or tears, or it shows "no signal".' },
-    'sync.vsync-alignment': { severity: 'error', summary: "VSYNC's edges are off HSYNC's leading edge", effect: 'Most take it; capture devices may see interlace, and refuse the signal.' },
+    'timing.unstable': {
+      severity: 'error',
+      summary: 'The timing changes from line to line, or from field to field',
+      effect: 'It keeps measuring the mode, and flickers or stays dark.',
+    },
+    'sync.missing': {
+      severity: 'error',
+      summary: 'A sync pulse is missing or doubled',
+      effect: 'The picture rolls or tears, or it shows "no signal".',
+    },
+    'sync.vsync-alignment': {
+      severity: 'error',
+      summary: "VSYNC's edges are off HSYNC's leading edge",
+      effect: 'Most take it; capture devices may see interlace, and refuse the signal.',
+    },
   },
   ({ facts, raise }) => {
     let lastLine: LineTiming | undefined;
@@ -30,21 +43,37 @@ export const timing = defineCheck(
           lastLine = timing;
           // A reset or the capture's start may have cut the lines before the first field.
           if (!hadFieldStart || !before || isSameLine(timing, before)) return;
-          raise('timing.unstable', character, () => ({ measured: `a line of ${describeLine(timing)}`, expected: `${describeLine(before)}, as before` }));
+          raise('timing.unstable', character, () => ({
+            measured: `a line of ${describeLine(timing)}`,
+            expected: `${describeLine(before)}, as before`,
+          }));
         } else if (hasVsync) {
           return;
         } else if (hsyncEdges === 0 && lastLine) {
-          raise('timing.unstable', character, () => ({ measured: `${pixels} pixels of blanking within a line`, expected: 'one video period a line' }));
+          raise('timing.unstable', character, () => ({
+            measured: `${pixels} pixels of blanking within a line`,
+            expected: 'one video period a line',
+          }));
         } else if (lastLine && pixels > lastLine.hActive) {
-          raise('sync.missing', character, () => ({ measured: `${hsyncEdges / 2} lines of blanking without VSYNC`, expected: 'a VSYNC pulse' }));
+          raise('sync.missing', character, () => ({
+            measured: `${hsyncEdges / 2} lines of blanking without VSYNC`,
+            expected: 'a VSYNC pulse',
+          }));
         } else {
-          raise('sync.missing', character, () => ({ measured: `${hsyncEdges} HSYNC edges between two lines`, expected: '2' }));
+          raise('sync.missing', character, () => ({
+            measured: `${hsyncEdges} HSYNC edges between two lines`,
+            expected: '2',
+          }));
         }
       },
       onField({ startCharacter, lines, opening, number }) {
         const expected = lastFieldLines;
         lastFieldLines = lines;
-        if (expected !== undefined && lines !== expected) raise('timing.unstable', startCharacter, () => ({ measured: `a field of ${lines} lines`, expected: `${expected}, as before` }));
+        if (expected !== undefined && lines !== expected)
+          raise('timing.unstable', startCharacter, () => ({
+            measured: `a field of ${lines} lines`,
+            expected: `${expected}, as before`,
+          }));
 
         const { offsetPixels, hTotal, syncLines = 0, vsyncCharacter = startCharacter } = opening;
         if (offsetPixels === undefined || hTotal === undefined || !facts.meter.line) return;
@@ -53,7 +82,11 @@ export const timing = defineCheck(
         raise('sync.vsync-alignment', vsyncCharacter, () =>
           isPlaced
             ? { measured: `a pulse of ${Math.round(syncLines * hTotal)} pixels`, expected: `whole lines of ${hTotal}` }
-            : { measured: `the leading edge ${Math.abs(offsetPixels)} pixels ${offsetPixels < 0 ? 'early' : 'late'}`, expected: number === 2 ? 'half a line' : '0' });
+            : {
+                measured: `the leading edge ${Math.abs(offsetPixels)} pixels ${offsetPixels < 0 ? 'early' : 'late'}`,
+                expected: number === 2 ? 'half a line' : '0',
+              },
+        );
       },
     };
   },

@@ -5,7 +5,19 @@ import { modeOfVic, Packing, VICS_BY_HDMI_VIC, type VideoMode } from '@hdmi-lab/
 import { defineCheck } from '../rule';
 import type { StreamFacts } from '../stream-facts';
 
-const KEYS = ['hActive', 'hFront', 'hSync', 'hBack', 'hSyncPolarity', 'vActive', 'vFront', 'vSync', 'vBack', 'vSyncPolarity', 'interlaced'] as const;
+const KEYS = [
+  'hActive',
+  'hFront',
+  'hSync',
+  'hBack',
+  'hSyncPolarity',
+  'vActive',
+  'vFront',
+  'vSync',
+  'vBack',
+  'vSyncPolarity',
+  'interlaced',
+] as const;
 /** The standard allows 0.5%, but simulations round their clock periods. Formats that differ only in rate are 4% apart. */
 const CLOCK_TOLERANCE = 0.02;
 /** 240p and 288p formats may have up to two more lines of front porch. */
@@ -16,7 +28,8 @@ const FRAME_PACKING = { videoFormat: 2, structure: 0 };
 export function announcedMode({ latest }: StreamFacts): VideoMode | undefined {
   const [avi, vsi] = [latest.get(PACKET_TYPES.avi), latest.get(PACKET_TYPES.vsi)];
   const vendor = vsi && VSI.parse(vsi).oui === HDMI_OUI ? VSI.parse(vsi) : undefined;
-  if (vendor?.videoFormat === FRAME_PACKING.videoFormat && vendor.code >> 4 === FRAME_PACKING.structure) return undefined;
+  if (vendor?.videoFormat === FRAME_PACKING.videoFormat && vendor.code >> 4 === FRAME_PACKING.structure)
+    return undefined;
   return modeOfVic((avi && AVI.parse(avi).VIC) || (vendor?.videoFormat === 1 ? VICS_BY_HDMI_VIC[vendor.code - 1] : 0));
 }
 
@@ -25,27 +38,51 @@ function differences(measured: MeasuredTiming, mode: VideoMode, isVsyncAligned: 
   return KEYS.filter((key) => {
     const value = measured[key];
     if (value === null || ((key === 'vFront' || key === 'vBack') && !isVsyncAligned)) return false;
-    return key === 'vFront' ? Number(value) < mode.vFront || Number(value) > mode.vFront + extraLines : value !== mode[key];
+    return key === 'vFront'
+      ? Number(value) < mode.vFront || Number(value) > mode.vFront + extraLines
+      : value !== mode[key];
   });
 }
 
 export const vic = defineCheck(
   {
-    'timing.vic-mismatch': { severity: 'error', summary: "The timing is not that of the AVI InfoFrame's VIC", effect: 'It may shift or stretch the picture, or refuse the mode.' },
+    'timing.vic-mismatch': {
+      severity: 'error',
+      summary: "The timing is not that of the AVI InfoFrame's VIC",
+      effect: 'It may shift or stretch the picture, or refuse the mode.',
+    },
   },
   ({ facts, raise }) => ({
     onField({ startCharacter, opening, closing, number }) {
       const [mode, measured] = [announcedMode(facts), facts.meter.latest];
       // Without its closing VSYNC, a first field cannot be told from a progressive one.
-      if (!mode || !measured || !facts.format || number === 2 || (mode.interlaced && closing?.offsetPixels === undefined)) return;
-      const wrong: unknown[][] = differences(measured, mode, opening.offsetPixels === 0).map((key) => [key, measured[key], mode[key]]);
+      if (
+        !mode ||
+        !measured ||
+        !facts.format ||
+        number === 2 ||
+        (mode.interlaced && closing?.offsetPixels === undefined)
+      )
+        return;
+      const wrong: unknown[][] = differences(measured, mode, opening.offsetPixels === 0).map((key) => [
+        key,
+        measured[key],
+        mode[key],
+      ]);
 
       const { groupPixels, groupCharacters } = new Packing(facts.format.packingDepth, facts.format.dualLink);
-      const [clockMHz, modeMHz] = [(facts.clockHz * groupPixels) / groupCharacters / 1e6, ratioValue(mode.pixelClockHz) / 1e6];
-      if (clockMHz > 0 && Math.abs(clockMHz / modeMHz - 1) > CLOCK_TOLERANCE) wrong.push(['pixel clock', `${clockMHz.toFixed(3)} MHz`, `${modeMHz.toFixed(3)} MHz`]);
+      const [clockMHz, modeMHz] = [
+        (facts.clockHz * groupPixels) / groupCharacters / 1e6,
+        ratioValue(mode.pixelClockHz) / 1e6,
+      ];
+      if (clockMHz > 0 && Math.abs(clockMHz / modeMHz - 1) > CLOCK_TOLERANCE)
+        wrong.push(['pixel clock', `${clockMHz.toFixed(3)} MHz`, `${modeMHz.toFixed(3)} MHz`]);
       if (wrong.length === 0) return;
       const list = (column: number): string => wrong.map((row) => `${row[0]} ${row[column]}`).join(', ');
-      raise('timing.vic-mismatch', startCharacter, () => ({ measured: list(1), expected: `${list(2)} for VIC ${mode.vic}, ${mode.name}` }));
+      raise('timing.vic-mismatch', startCharacter, () => ({
+        measured: list(1),
+        expected: `${list(2)} for VIC ${mode.vic}, ${mode.name}`,
+      }));
     },
   }),
 );

@@ -11,7 +11,9 @@ export const corruptPacket = defineFault({
   kind: 'event',
   settings: {
     packet: PACKET_NAME.optional().describe('Any but null unless given.'),
-    byte: wholeNumber(-3, BODY_BYTES - 1).default(1).describe('PB0 to PB27, or -3 to -1 for HB0 to HB2.'),
+    byte: wholeNumber(-3, BODY_BYTES - 1)
+      .default(1)
+      .describe('PB0 to PB27, or -3 to -1 for HB0 to HB2.'),
     xor: wholeNumber(1, 255).optional().describe('The bits to flip. Random unless given.'),
     keepChecksum: z.boolean().default(false).describe("Works an InfoFrame's checksum out again too."),
   },

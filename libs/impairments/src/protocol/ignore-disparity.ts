@@ -6,9 +6,14 @@ import { rewriteLane } from '../lanes';
 export const ignoreDisparity = defineFault({
   name: 'ignore-disparity',
   summary: "Encodes pixels that decode correctly, but not as the standard's encoder would.",
-  family: 'protocol', site: 'channel', kind: 'state', unit: 'symbols', periods: ['pixels'],
+  family: 'protocol',
+  site: 'channel',
+  kind: 'state',
+  unit: 'symbols',
+  periods: ['pixels'],
   settings: {
-    style: keyword(['unbalanced', 'non-canonical']).default('unbalanced')
+    style: keyword(['unbalanced', 'non-canonical'])
+      .default('unbalanced')
       .describe('`unbalanced` never counts disparity. `non-canonical` keeps the balance, but never resets its count.'),
   },
   create({ style }, { fire }) {

@@ -1,11 +1,22 @@
 import { keyword } from '@hdmi-lab/base';
-import { CONTROL_VALUES, controlCharacter, CTL_IDLE, CTL_ISLAND_PREAMBLE, CTL_VIDEO_PREAMBLE, symbolOf, TERC4_VALUES } from '@hdmi-lab/tmds';
+import {
+  CONTROL_VALUES,
+  controlCharacter,
+  CTL_IDLE,
+  CTL_ISLAND_PREAMBLE,
+  CTL_VIDEO_PREAMBLE,
+  symbolOf,
+  TERC4_VALUES,
+} from '@hdmi-lab/tmds';
 import { defineFault } from '../fault';
 
 export const missingGuard = defineFault({
   name: 'missing-guard',
   summary: 'Sends control characters where guard bands belong.',
-  family: 'protocol', site: 'channel', kind: 'state', unit: 'characters',
+  family: 'protocol',
+  site: 'channel',
+  kind: 'state',
+  unit: 'characters',
   periods: ['preamble', 'video-guard', 'island-guard', 'packet'],
   settings: { of: keyword(['video', 'island']).default('video') },
   create({ of }, { fire }) {
@@ -18,7 +29,10 @@ export const missingGuard = defineFault({
         if (period !== `${of}-guard`) return;
         for (let index = from; index < to; index++) {
           const islandSyncs = TERC4_VALUES[symbolOf(words[index], 0)] & 3;
-          words[index] = of === 'video' ? controlCharacter(syncs, CTL_VIDEO_PREAMBLE) : controlCharacter(islandSyncs, isLeading ? CTL_ISLAND_PREAMBLE : CTL_IDLE);
+          words[index] =
+            of === 'video'
+              ? controlCharacter(syncs, CTL_VIDEO_PREAMBLE)
+              : controlCharacter(islandSyncs, isLeading ? CTL_ISLAND_PREAMBLE : CTL_IDLE);
         }
         fire(character, undefined, to - from);
       },

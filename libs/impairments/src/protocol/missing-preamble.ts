@@ -5,7 +5,11 @@ import { rewriteLane } from '../lanes';
 export const missingPreamble = defineFault({
   name: 'missing-preamble',
   summary: 'Sends idle control characters where preambles belong.',
-  family: 'protocol', site: 'channel', kind: 'state', unit: 'symbols', periods: ['preamble'],
+  family: 'protocol',
+  site: 'channel',
+  kind: 'state',
+  unit: 'symbols',
+  periods: ['preamble'],
   settings: {},
   create: (_, { fire }) => ({
     onWire(stretch) {

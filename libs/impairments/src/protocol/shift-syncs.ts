@@ -6,7 +6,10 @@ const shift = wholeNumber(-4096, 4096);
 export const shiftSyncs = defineFault({
   name: 'shift-syncs',
   summary: 'Moves HSYNC or VSYNC against the pixels. What would fall on pixels is lost.',
-  family: 'protocol', site: 'tpg', kind: 'state', unit: 'lines',
+  family: 'protocol',
+  site: 'tpg',
+  kind: 'state',
+  unit: 'lines',
   settings: {
     hPixels: shift.default(0).describe('How late HSYNC comes.'),
     vPixels: shift.optional().describe('How late VSYNC comes. 8 if neither is given.'),

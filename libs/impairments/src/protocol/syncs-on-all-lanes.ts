@@ -4,7 +4,11 @@ import { readSymbol, rewriteLane } from '../lanes';
 export const syncsOnAllLanes = defineFault({
   name: 'syncs-on-all-lanes',
   summary: 'Wires HSYNC and VSYNC to the control inputs of all three encoders.',
-  family: 'protocol', site: 'channel', kind: 'state', unit: 'symbols', periods: ['control', 'preamble'],
+  family: 'protocol',
+  site: 'channel',
+  kind: 'state',
+  unit: 'symbols',
+  periods: ['control', 'preamble'],
   settings: {},
   create: (_, { fire }) => ({
     onWire(stretch) {

@@ -17,7 +17,10 @@ export const wrongAcr = defineFault({
   create: ({ n, cts, ctsPercent = n === undefined && cts === undefined ? 10 : 0 }, context) =>
     editPackets('acr', context, (sent) => {
       const right = ACR.parse(sent);
-      const wrong = { n: n ?? right.n, cts: Math.min(MAX_ACR_VALUE, Math.round((cts ?? right.cts) * (1 + ctsPercent / 100))) };
+      const wrong = {
+        n: n ?? right.n,
+        cts: Math.min(MAX_ACR_VALUE, Math.round((cts ?? right.cts) * (1 + ctsPercent / 100))),
+      };
       return wrong.n === right.n && wrong.cts === right.cts ? undefined : [ACR.build(wrong)];
     }),
 });

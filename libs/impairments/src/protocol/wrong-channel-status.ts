@@ -1,4 +1,14 @@
-import { AUDIO_B, AUDIO_C, AUDIO_P, buildChannelStatus, hasSubpacket, LAYOUT_BIT, readSubframe, SAMPLE_RATES_HZ, writeSubpacket } from '@hdmi-lab/audio';
+import {
+  AUDIO_B,
+  AUDIO_C,
+  AUDIO_P,
+  buildChannelStatus,
+  hasSubpacket,
+  LAYOUT_BIT,
+  readSubframe,
+  SAMPLE_RATES_HZ,
+  writeSubpacket,
+} from '@hdmi-lab/audio';
 import { sealPacket, SUBPACKETS } from '@hdmi-lab/packets';
 import { z } from 'zod';
 import { defineFault } from '../fault';
@@ -21,7 +31,7 @@ export const wrongChannelStatus = defineFault({
         if (!hasSubpacket(sent, k)) continue;
         const words = [0, 1].map((side) => readSubframe(sent, k, side));
         if (k === 0 || (sent[1] & LAYOUT_BIT) === 0) frame = words[0] & AUDIO_B ? 0 : frame + 1;
-        const isRight = (word: number): boolean => Boolean(word & AUDIO_C) === Boolean((rateBits >> frame % 8) & 1);
+        const isRight = (word: number): boolean => Boolean(word & AUDIO_C) === Boolean((rateBits >> (frame % 8)) & 1);
         if (Math.floor(frame / 8) !== RATE_BYTE || words.every(isRight)) continue;
         const [first, second] = words.map((word) => (isRight(word) ? word : word ^ AUDIO_C ^ AUDIO_P));
         writeSubpacket(sent, k, first, second);

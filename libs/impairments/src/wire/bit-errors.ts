@@ -15,7 +15,7 @@ export function randomErrors(ber: number, lane: number | undefined, { random, fi
       for (; bitsToError < bits; bitsToError += 1 + drawGap()) {
         const offset = Math.floor(bitsToError / characterBits);
         const hitLane = lanes[Math.floor((bitsToError % characterBits) / SYMBOL_BITS)];
-        flipBits(stretch, hitLane, stretch.from + offset, 1 << bitsToError % SYMBOL_BITS);
+        flipBits(stretch, hitLane, stretch.from + offset, 1 << (bitsToError % SYMBOL_BITS));
         fire(stretch.character + offset, hitLane);
       }
       bitsToError -= bits;
@@ -26,7 +26,10 @@ export function randomErrors(ber: number, lane: number | undefined, { random, fi
 export const bitErrors = defineFault({
   name: 'bit-errors',
   summary: 'Flips each bit with some probability.',
-  family: 'wire', site: 'channel', kind: 'state', unit: 'bits',
+  family: 'wire',
+  site: 'channel',
+  kind: 'state',
+  unit: 'bits',
   settings: {
     ber: z.number().min(0).max(1).default(1e-7).describe('The bit error ratio.'),
     lane: LANE.optional().describe('All lanes unless given.'),

@@ -6,10 +6,15 @@ import { flipBits, lanesOf } from '../lanes';
 export const bitFlip = defineFault({
   name: 'bit-flip',
   summary: 'Flips one chosen bit.',
-  family: 'wire', site: 'channel', kind: 'event', unit: 'bits',
+  family: 'wire',
+  site: 'channel',
+  kind: 'event',
+  unit: 'bits',
   settings: {
     lane: LANE.optional().describe('Random unless given.'),
-    bit: wholeNumber(0, SYMBOL_BITS - 1).optional().describe('Bit 0 is first on the wire. Random unless given.'),
+    bit: wholeNumber(0, SYMBOL_BITS - 1)
+      .optional()
+      .describe('Bit 0 is first on the wire. Random unless given.'),
   },
   create: ({ lane, bit }, { random, fire }) => ({
     onWire(stretch) {

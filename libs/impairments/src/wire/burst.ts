@@ -5,7 +5,11 @@ import { flipBits, lanesOf } from '../lanes';
 export const burst = defineFault({
   name: 'burst',
   summary: 'Garbles every symbol for a moment: 8 characters unless `for` says otherwise.',
-  family: 'wire', site: 'channel', kind: 'state', defaultCharacters: 8, unit: 'symbols',
+  family: 'wire',
+  site: 'channel',
+  kind: 'state',
+  defaultCharacters: 8,
+  unit: 'symbols',
   settings: { lane: LANE.optional().describe('All lanes unless given.') },
   create: ({ lane }, { random, fire }) => ({
     onWire(stretch) {

@@ -4,11 +4,16 @@ import { defineFault, LANE, MAX_DELAY_BITS } from '../fault';
 export const changingSkew = defineFault({
   name: 'changing-skew',
   summary: "Moves one lane's delay a bit at a time, up to a peak and back, over and over.",
-  family: 'wire', site: 'channel', kind: 'state', unit: 'steps',
+  family: 'wire',
+  site: 'channel',
+  kind: 'state',
+  unit: 'steps',
   settings: {
     lane: LANE.default(1),
     bits: wholeNumber(1, MAX_DELAY_BITS).default(10).describe('The peak.'),
-    stepCharacters: wholeNumber(1, 2 ** 40).default(1_000_000).describe('Between one step and the next.'),
+    stepCharacters: wholeNumber(1, 2 ** 40)
+      .default(1_000_000)
+      .describe('Between one step and the next.'),
   },
   create({ lane, bits, stepCharacters }, { fire }) {
     let start: number | undefined;

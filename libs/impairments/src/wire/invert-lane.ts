@@ -5,7 +5,12 @@ import { rewriteLane } from '../lanes';
 export const invertLane = defineFault({
   name: 'invert-lane',
   summary: "Swaps one lane's P and N wires.",
-  family: 'wire', site: 'channel', kind: 'state', unit: 'symbols',
+  family: 'wire',
+  site: 'channel',
+  kind: 'state',
+  unit: 'symbols',
   settings: { lane: LANE.default(1) },
-  create: ({ lane }, { fire }) => ({ onWire: (stretch) => rewriteLane(stretch, lane, fire, (symbol) => symbol ^ SYMBOL_MASK) }),
+  create: ({ lane }, { fire }) => ({
+    onWire: (stretch) => rewriteLane(stretch, lane, fire, (symbol) => symbol ^ SYMBOL_MASK),
+  }),
 });

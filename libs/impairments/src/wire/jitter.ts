@@ -25,7 +25,10 @@ export function jitterBer(eyeClosureUi: number, rmsUi: number): number {
 export const jitter = defineFault({
   name: 'jitter',
   summary: 'Random bit errors at the rate that an eye closure and random jitter imply.',
-  family: 'wire', site: 'channel', kind: 'state', unit: 'bits',
+  family: 'wire',
+  site: 'channel',
+  kind: 'state',
+  unit: 'bits',
   settings: {
     eyeClosureUi: z.number().min(0).max(1).default(0.5).describe('Deterministic jitter, peak to peak, in bit times.'),
     rmsUi: z.number().min(1e-4).max(1).default(0.05).describe('Random jitter, in bit times.'),

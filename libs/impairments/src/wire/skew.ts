@@ -4,7 +4,10 @@ import { defineFault, LANE, MAX_DELAY_BITS } from '../fault';
 export const skew = defineFault({
   name: 'skew',
   summary: 'Delays one lane against the others.',
-  family: 'wire', site: 'channel', kind: 'state', unit: 'characters',
+  family: 'wire',
+  site: 'channel',
+  kind: 'state',
+  unit: 'characters',
   settings: {
     lane: LANE.default(1),
     bits: wholeNumber(-MAX_DELAY_BITS, MAX_DELAY_BITS).default(10).describe('Negative makes the lane early.'),

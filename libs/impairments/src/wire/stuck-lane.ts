@@ -6,7 +6,12 @@ import { rewriteLane } from '../lanes';
 export const stuckLane = defineFault({
   name: 'stuck-lane',
   summary: 'Holds one lane at one level.',
-  family: 'wire', site: 'channel', kind: 'state', unit: 'symbols',
+  family: 'wire',
+  site: 'channel',
+  kind: 'state',
+  unit: 'symbols',
   settings: { lane: LANE.default(1), level: wholeNumber(0, 1).default(0) },
-  create: ({ lane, level }, { fire }) => ({ onWire: (stretch) => rewriteLane(stretch, lane, fire, () => level * SYMBOL_MASK) }),
+  create: ({ lane, level }, { fire }) => ({
+    onWire: (stretch) => rewriteLane(stretch, lane, fire, () => level * SYMBOL_MASK),
+  }),
 });

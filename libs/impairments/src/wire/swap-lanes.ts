@@ -4,7 +4,10 @@ import { readSymbol, rewriteLane, writeSymbol } from '../lanes';
 export const swapLanes = defineFault({
   name: 'swap-lanes',
   summary: 'Crosses two lanes.',
-  family: 'wire', site: 'channel', kind: 'state', unit: 'characters',
+  family: 'wire',
+  site: 'channel',
+  kind: 'state',
+  unit: 'characters',
   settings: { lane: LANE.default(1), otherLane: LANE.default(2) },
   create: ({ lane, otherLane }, { fire }) => ({
     onWire: (stretch) =>

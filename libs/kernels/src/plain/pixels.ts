@@ -12,7 +12,7 @@ export const packDeepColor: Kernels['packDeepColor'] = (pixels, from, count, dep
     for (let bit = 0; bit < depth; bit++) {
       const position = firstBit + Math.floor(component / 3) * depth + bit;
       const byte = at + 3 * (position >> 3) + (component % 3);
-      bytes[byte] = (position % 8 === 0 ? 0 : bytes[byte]) | (((value >> bit) & 1) << position % 8);
+      bytes[byte] = (position % 8 === 0 ? 0 : bytes[byte]) | (((value >> bit) & 1) << (position % 8));
     }
   }
   return (firstBit + count * depth) >> 3;
@@ -25,7 +25,7 @@ export const unpackDeepColor: Kernels['unpackDeepColor'] = (bytes, from, count, 
     const pixel = ((phase + index) % groupCharacters) - 1;
     for (let lane = 0; lane < 3 && pixel >= 0; lane++) {
       const last = from + 3 * index + lane;
-      const value = ((bytes[last - 3] | (bytes[last] << 8)) >> (pixel * depth) % 8) << (16 - depth);
+      const value = ((bytes[last - 3] | (bytes[last] << 8)) >> ((pixel * depth) % 8)) << (16 - depth);
       pixels[written++] = value;
       pixels[written++] = value >> 8;
     }

@@ -1,5 +1,14 @@
 // The kernels that work on symbols, one symbol or one bit at a time.
-import { CONTROL_VALUES, decodeVideoSymbol, disparityOf, encodeVideoSymbol, isControlCharacter, LANES, SYMBOL_BITS, symbolOf } from '@hdmi-lab/tmds';
+import {
+  CONTROL_VALUES,
+  decodeVideoSymbol,
+  disparityOf,
+  encodeVideoSymbol,
+  isControlCharacter,
+  LANES,
+  SYMBOL_BITS,
+  symbolOf,
+} from '@hdmi-lab/tmds';
 import { SPAN_FIELDS, VideoCoding, type Kernels } from '../kernels';
 
 /** The standard's encoder keeps the running disparity within this. */
@@ -46,7 +55,7 @@ export const shiftLanes: Kernels['shiftLanes'] = (words, from, out, delayBits) =
   for (let lane = 0; lane < LANES; lane++) {
     for (let bit = 0; bit < SYMBOL_BITS * out.length; bit++) {
       const source = SYMBOL_BITS * from + bit - delayBits[lane];
-      const level = (symbolOf(words[Math.floor(source / SYMBOL_BITS)], lane) >> source % SYMBOL_BITS) & 1;
+      const level = (symbolOf(words[Math.floor(source / SYMBOL_BITS)], lane) >> (source % SYMBOL_BITS)) & 1;
       out[Math.floor(bit / SYMBOL_BITS)] |= level << (SYMBOL_BITS * lane + (bit % SYMBOL_BITS));
     }
   }

@@ -20,12 +20,24 @@ export function encodePng({ lines, width: sentWidth, isInterlaced, format }: Rec
   });
   const { PNG } = load('pngjs') as typeof import('pngjs');
   const picture = { width, height: lines.length, data } as InstanceType<typeof PNG>;
-  return PNG.sync.write(picture, { colorType: 2, inputColorType: 2, inputHasAlpha: false, filterType: 0, deflateLevel: 1, deflateStrategy: 0 });
+  return PNG.sync.write(picture, {
+    colorType: 2,
+    inputColorType: 2,
+    inputHasAlpha: false,
+    filterType: 0,
+    deflateLevel: 1,
+    deflateStrategy: 0,
+  });
 }
 
 export function encodeWav(channels: number, sampleRateHz: number, pcm24: Buffer): Uint8Array {
   const { WaveFile } = load('wavefile') as typeof import('wavefile');
   const wav = new WaveFile();
-  wav.fromScratch(channels, sampleRateHz, '24', Int32Array.from({ length: pcm24.length / 3 }, (_, index) => pcm24.readIntLE(3 * index, 3)));
+  wav.fromScratch(
+    channels,
+    sampleRateHz,
+    '24',
+    Int32Array.from({ length: pcm24.length / 3 }, (_, index) => pcm24.readIntLE(3 * index, 3)),
+  );
   return wav.toBuffer();
 }

@@ -55,12 +55,14 @@ export class AudioMatcher {
   /** Counts as lost what should have arrived before `character`. */
   expire(character: number): void {
     const { sent } = this;
-    while (sent.length > 0 && sent.characters[sent.head] < character - MAX_LATENCY_CHARACTERS) this.blame('lost', sent.characters[sent.head++]);
+    while (sent.length > 0 && sent.characters[sent.head] < character - MAX_LATENCY_CHARACTERS)
+      this.blame('lost', sent.characters[sent.head++]);
   }
 
   private isSame(index: number, received: SampleQueue, receivedIndex: number): boolean {
     let differences = 0;
-    for (let slot = 0; slot < this.slots; slot++) differences |= this.sent.words[index * AUDIO_SLOTS + slot] ^ received.words[receivedIndex * AUDIO_SLOTS + slot];
+    for (let slot = 0; slot < this.slots; slot++)
+      differences |= this.sent.words[index * AUDIO_SLOTS + slot] ^ received.words[receivedIndex * AUDIO_SLOTS + slot];
     return (differences & COMPARED_BITS) === 0;
   }
 

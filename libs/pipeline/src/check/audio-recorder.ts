@@ -54,7 +54,9 @@ export class AudioRecorder {
   /** Null if there was no audio. */
   finish(): ReceivedAudio | null {
     this.flush();
-    return this.samples === 0 ? null : { channels: this.channels, samplesPerChannel: this.samples, pcm24Crc32: hex(this.crc, 8) };
+    return this.samples === 0
+      ? null
+      : { channels: this.channels, samplesPerChannel: this.samples, pcm24Crc32: hex(this.crc, 8) };
   }
 
   /** After `finish`. */

@@ -41,7 +41,14 @@ export interface FrameVerdict {
 
 /** Sent against received, for one sink. The two sides may come in any order. */
 export class Comparison {
-  readonly audio: AudioCheck = { matched: 0, wrong: 0, lost: 0, extra: 0, firstBadCharacter: null, lastBadCharacter: null };
+  readonly audio: AudioCheck = {
+    matched: 0,
+    wrong: 0,
+    lost: 0,
+    extra: 0,
+    firstBadCharacter: null,
+    lastBadCharacter: null,
+  };
   private readonly sources = new Map<string, { frames: SentFrames; audio: AudioMatcher; audioReached: number }>();
   private readonly receivedAudio = new SampleQueue();
   private audioReached = 0;
@@ -54,16 +61,30 @@ export class Comparison {
   constructor(private readonly reference: Reference) {
     const { route, audioSlots, audioExcused } = reference;
     for (const source of new Set(route.selections.map((selection) => selection.source))) {
-      const demandsAudio = (character: number): boolean => this.isDemanded(source, character, character) && !overlapsAny(audioExcused, character);
-      const frames = new SentFrames((frame) => this.isDemanded(source, frame.startCharacter, frame.endCharacter) && this.count(frame, 'lost'));
-      this.sources.set(source, { frames, audio: new AudioMatcher(this.audio, audioSlots, demandsAudio), audioReached: 0 });
+      const demandsAudio = (character: number): boolean =>
+        this.isDemanded(source, character, character) && !overlapsAny(audioExcused, character);
+      const frames = new SentFrames(
+        (frame) => this.isDemanded(source, frame.startCharacter, frame.endCharacter) && this.count(frame, 'lost'),
+      );
+      this.sources.set(source, {
+        frames,
+        audio: new AudioMatcher(this.audio, audioSlots, demandsAudio),
+        audioReached: 0,
+      });
     }
   }
 
   get frames(): FrameCheck {
     const { counts, mismatches, lostFrames } = this;
     const firstBadCharacter = this.firstBadCharacter === Infinity ? null : this.firstBadCharacter;
-    return { sent: counts.matched + counts.mismatched + counts.lost, ...counts, firstBadCharacter, isLastMatched: this.last.isMatched, mismatches, lostFrames };
+    return {
+      sent: counts.matched + counts.mismatched + counts.lost,
+      ...counts,
+      firstBadCharacter,
+      isLastMatched: this.last.isMatched,
+      mismatches,
+      lostFrames,
+    };
   }
 
   /** Samples received that still wait for what was sent. */
@@ -105,7 +126,8 @@ export class Comparison {
     if (frames.reachedCharacter <= startCharacter + EARLY_CHARACTERS) return undefined;
 
     const sent = frames.pair(startCharacter);
-    if (!this.isDemanded(source, sent?.startCharacter ?? startCharacter, sent?.endCharacter ?? startCharacter)) return { status: 'excused' };
+    if (!this.isDemanded(source, sent?.startCharacter ?? startCharacter, sent?.endCharacter ?? startCharacter))
+      return { status: 'excused' };
     if (!sent) {
       this.counts.extra++;
       this.firstBadCharacter = Math.min(this.firstBadCharacter, startCharacter);
@@ -119,7 +141,8 @@ export class Comparison {
 
   /** Says where the received frames not yet judged start, and that all others start from `laterCharacter` on. */
   release(starts: readonly number[], laterCharacter: number): void {
-    for (const { frames } of this.sources.values()) frames.release(starts, Math.min(laterCharacter, frames.reachedCharacter));
+    for (const { frames } of this.sources.values())
+      frames.release(starts, Math.min(laterCharacter, frames.reachedCharacter));
   }
 
   private sideOf(source: string): { frames: SentFrames; audio: AudioMatcher; audioReached: number } {

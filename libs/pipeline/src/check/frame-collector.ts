@@ -22,7 +22,13 @@ export class FrameCollector {
   readonly frames: ReceivedFrame[] = [];
   /** Whether to keep the pixels of frames that start from now on. */
   keepsPictures = false;
-  private open?: { startCharacter: number; isMuted: boolean; format: FormatChange; lines?: Uint8Array[]; keptBytes: number };
+  private open?: {
+    startCharacter: number;
+    isMuted: boolean;
+    format: FormatChange;
+    lines?: Uint8Array[];
+    keptBytes: number;
+  };
   private format?: FormatChange;
   private endCharacter = 0;
   private pixel = 0;
@@ -31,7 +37,13 @@ export class FrameCollector {
   private readonly tracker = new RasterTracker({
     onFrameStart: (startCharacter) => {
       const format = this.format as FormatChange;
-      this.open = { startCharacter, isMuted: (this.flags & RUN_MUTED) !== 0, format, lines: this.keepsPictures ? [] : undefined, keptBytes: 0 };
+      this.open = {
+        startCharacter,
+        isMuted: (this.flags & RUN_MUTED) !== 0,
+        format,
+        lines: this.keepsPictures ? [] : undefined,
+        keptBytes: 0,
+      };
     },
     onFrameEnd: (isComplete, isInterlaced) => {
       const hash = this.hasher.take();

@@ -36,7 +36,8 @@ export class FrameHasher {
       this.pendingFrom = from;
     }
     this.pendingTo = from + length;
-    if (endsLine && this.partialBytes === 0) return this.hashLine(pixels, from, Math.min(length, MAX_LINE_BYTES), pixelBytes);
+    if (endsLine && this.partialBytes === 0)
+      return this.hashLine(pixels, from, Math.min(length, MAX_LINE_BYTES), pixelBytes);
 
     const partial = (this.partial ??= new Uint8Array(MAX_LINE_BYTES));
     const kept = Math.min(length, MAX_LINE_BYTES - this.partialBytes);

@@ -9,18 +9,30 @@ import { REPORT_FORMAT_VERSION, type FaultReport, type Report, type SinkReport }
 import { digestOf, outcomeOf, plural, problemsOf, sinkReportOf, type SinkResults } from './sink-report';
 
 export function sinkResultsOf(name: string, results: NodeResults): SinkResults {
-  const [rx, clock, checker] = (['rx', 'audio-clock', 'crc-check'] as const).map((service) => results.get(stageId(service, name)));
+  const [rx, clock, checker] = (['rx', 'audio-clock', 'crc-check'] as const).map((service) =>
+    results.get(stageId(service, name)),
+  );
   return { name, rx, clock, checker } as SinkResults;
 }
 
 /** The parts of a report that follow from its sinks alone. */
-export function summarize(sinks: readonly SinkReport[], observed: readonly SinkResults[]): Pick<Report, 'formatVersion' | 'verdict' | 'reason' | 'digest'> {
+export function summarize(
+  sinks: readonly SinkReport[],
+  observed: readonly SinkResults[],
+): Pick<Report, 'formatVersion' | 'verdict' | 'reason' | 'digest'> {
   const failed = sinks.find(({ verdict }) => verdict === 'fail');
   const frames = sinks.reduce((sum, { check, frameCount }) => sum + (check?.frames.matched ?? frameCount), 0);
   const hadExpectations = sinks.some(({ expectations }) => expectations.length > 0);
-  const success = hadExpectations ? 'every expectation was met' : `${plural(frames, 'frame')} ${sinks[0].check ? 'matched' : 'decoded'}, and no rule was broken`;
+  const success = hadExpectations
+    ? 'every expectation was met'
+    : `${plural(frames, 'frame')} ${sinks[0].check ? 'matched' : 'decoded'}, and no rule was broken`;
   const reason = failed ? `${sinks.length > 1 ? `${failed.name}: ` : ''}${failed.reasons.join('; ')}` : success;
-  return { formatVersion: REPORT_FORMAT_VERSION, verdict: failed ? 'fail' : 'pass', reason, digest: digestOf(observed) };
+  return {
+    formatVersion: REPORT_FORMAT_VERSION,
+    verdict: failed ? 'fail' : 'pass',
+    reason,
+    digest: digestOf(observed),
+  };
 }
 
 /** For each node, the links by which a signal can come to it, nearest first. */
@@ -36,12 +48,14 @@ function upstreamLinks({ nodes, links }: Topology): Map<string, ResolvedLink[]> 
 function faultReportsOf(link: ResolvedLink, results: NodeResults, downstream: readonly SinkResults[]): FaultReport[] {
   const hosts = [linkId(link.name), stageId('tx', link.from), stageId('tpg', link.from)];
   const records = hosts.flatMap((id) => (results.get(id) as FaultResult | undefined)?.faults ?? []);
-  return records.sort((a, b) => a.index - b.index).map((record) => {
-    const { name, unit } = faultTypeOf(link.faults[record.index].spec);
-    const { firstCharacter } = record;
-    const effects = firstCharacter === null ? [] : downstream.map((sink) => effectOn(sink, firstCharacter));
-    return { link: link.name, type: name, fired: record.hits > 0, unit, ...record, effects };
-  });
+  return records
+    .sort((a, b) => a.index - b.index)
+    .map((record) => {
+      const { name, unit } = faultTypeOf(link.faults[record.index].spec);
+      const { firstCharacter } = record;
+      const effects = firstCharacter === null ? [] : downstream.map((sink) => effectOn(sink, firstCharacter));
+      return { link: link.name, type: name, fired: record.hits > 0, unit, ...record, effects };
+    });
 }
 
 function firstBadCharacter({ rx, checker }: SinkResults): number {
@@ -55,16 +69,25 @@ export function assembleReport(topology: Topology, results: NodeResults): Report
   const linksTo = (name: string): ResolvedLink[] => upstream.get(name) ?? [];
   const receivers = topology.nodes.filter((node): node is typeof node & ReceivingNode => 'sink' in node);
   const observed = receivers.map(({ name }) => sinkResultsOf(name, results));
-  const faults = topology.links.flatMap((link) => faultReportsOf(link, results, observed.filter(({ name }) => linksTo(name).includes(link))));
+  const faults = topology.links.flatMap((link) =>
+    faultReportsOf(
+      link,
+      results,
+      observed.filter(({ name }) => linksTo(name).includes(link)),
+    ),
+  );
 
   const sinks = observed.map((sink, index) => {
-    const firings = faults.filter(({ effects }) => effects.some((effect) => effect.sink === sink.name)).map(({ firstCharacter }) => firstCharacter ?? 0);
+    const firings = faults
+      .filter(({ effects }) => effects.some((effect) => effect.sink === sink.name))
+      .map(({ firstCharacter }) => firstCharacter ?? 0);
     const outcome = outcomeOf(sink, firings.length > 0);
     return sinkReportOf(sink, outcome, judgeExpectations(receivers[index].expect, sink, outcome, firings));
   });
 
   const troubled = observed.filter((sink) => problemsOf(sink).length > 0);
-  const isOwnError = ({ name }: SinkResults): boolean => !troubled.some((other) => linksTo(name).some(({ from }) => from === other.name));
+  const isOwnError = ({ name }: SinkResults): boolean =>
+    !troubled.some((other) => linksTo(name).some(({ from }) => from === other.name));
   const [first] = troubled.filter(isOwnError).sort((a, b) => firstBadCharacter(a) - firstBadCharacter(b) || 0);
   const firstNode = receivers[observed.indexOf(first)];
 
@@ -72,12 +95,24 @@ export function assembleReport(topology: Topology, results: NodeResults): Report
     ...summarize(sinks, observed),
     ...(topology.name !== undefined && { name: topology.name }),
     seed: topology.seed,
-    characters: topology.nodes.reduce((sum, node) => sum + (node.type === 'source' ? node.origin.timeline.characters : 0), 0),
+    characters: topology.nodes.reduce(
+      (sum, node) => sum + (node.type === 'source' ? node.origin.timeline.characters : 0),
+      0,
+    ),
     outcome: OUTCOMES.findLast((outcome) => sinks.some((sink) => sink.outcome === outcome)) ?? null,
-    firstError: first ? { sink: first.name, link: linksTo(first.name)[0].name, hop: firstNode.repeaters + Number(firstNode.type === 'sink') } : null,
+    firstError: first
+      ? {
+          sink: first.name,
+          link: linksTo(first.name)[0].name,
+          hop: firstNode.repeaters + Number(firstNode.type === 'sink'),
+        }
+      : null,
     sinks,
     faults,
-    topology: { nodes: topology.nodes.map(({ name, type }) => ({ name, type })), links: topology.links.map(({ name, from, to }) => ({ name, from, to })) },
+    topology: {
+      nodes: topology.nodes.map(({ name, type }) => ({ name, type })),
+      links: topology.links.map(({ name, from, to }) => ({ name, from, to })),
+    },
     notes: topology.notes,
   };
 }

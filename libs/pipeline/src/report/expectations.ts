@@ -15,15 +15,38 @@ function longestRelock({ rx }: SinkResults, faultCharacters: readonly number[]):
 }
 
 /** `faultCharacters`: where each fault upstream first fired. */
-export function judgeExpectations(expect: Expectations | undefined, results: SinkResults, outcome: Outcome | null, faultCharacters: readonly number[]): ExpectationReport[] {
+export function judgeExpectations(
+  expect: Expectations | undefined,
+  results: SinkResults,
+  outcome: Outcome | null,
+  faultCharacters: readonly number[],
+): ExpectationReport[] {
   if (!expect) return [];
-  const atMost = (name: 'relockWithinCharacters' | 'maxBadFrames' | 'maxBadSamples' | 'audioWithinPpm', measured: number, never = ''): ExpectationReport[] => {
+  const atMost = (
+    name: 'relockWithinCharacters' | 'maxBadFrames' | 'maxBadSamples' | 'audioWithinPpm',
+    measured: number,
+    never = '',
+  ): ExpectationReport[] => {
     const limit = expect[name];
-    return limit === undefined ? [] : [{ name, expected: `at most ${limit}`, measured: measured === Infinity ? never : String(measured), met: measured <= limit }];
+    return limit === undefined
+      ? []
+      : [
+          {
+            name,
+            expected: `at most ${limit}`,
+            measured: measured === Infinity ? never : String(measured),
+            met: measured <= limit,
+          },
+        ];
   };
   const fires = (name: string, rule: string, shouldFire: boolean): ExpectationReport => {
     const count = results.rx.findings.find((finding) => finding.rule === rule)?.count ?? 0;
-    return { name, expected: `${rule} ${shouldFire ? 'to fire' : 'not to fire'}`, measured: `a count of ${count}`, met: count > 0 === shouldFire };
+    return {
+      name,
+      expected: `${rule} ${shouldFire ? 'to fire' : 'not to fire'}`,
+      measured: `a count of ${count}`,
+      met: count > 0 === shouldFire,
+    };
   };
   const outcomes = [expect.outcome ?? []].flat();
   return [
@@ -33,6 +56,15 @@ export function judgeExpectations(expect: Expectations | undefined, results: Sin
     ...atMost('audioWithinPpm', Math.abs(results.clock?.errorPpm ?? Infinity), 'no audio clock'),
     ...(expect.rules ?? []).map((rule) => fires('rules', rule, true)),
     ...(expect.notRules ?? []).map((rule) => fires('notRules', rule, false)),
-    ...(outcomes.length > 0 ? [{ name: 'outcome', expected: outcomes.join(' or '), measured: String(outcome), met: outcomes.some((wanted) => wanted === outcome) }] : []),
+    ...(outcomes.length > 0
+      ? [
+          {
+            name: 'outcome',
+            expected: outcomes.join(' or '),
+            measured: String(outcome),
+            met: outcomes.some((wanted) => wanted === outcome),
+          },
+        ]
+      : []),
   ];
 }

@@ -18,14 +18,22 @@ export interface ExpectationReport {
   readonly met: boolean;
 }
 
-export interface SinkReport extends Omit<RxResult, 'characters' | 'packetHash' | 'channelStatus' | 'symptoms'>, Pick<CheckResult, 'frames' | 'frameCount' | 'check'> {
+export interface SinkReport
+  extends
+    Omit<RxResult, 'characters' | 'packetHash' | 'channelStatus' | 'symptoms'>,
+    Pick<CheckResult, 'frames' | 'frameCount' | 'check'> {
   readonly name: string;
   readonly verdict: Verdict;
   /** Why it failed, the most telling first. */
   readonly reasons: readonly string[];
   /** Null when nothing is known of what was sent. */
   readonly outcome: Outcome | null;
-  readonly audio: (NonNullable<CheckResult['audio']> & { readonly channelStatus: ChannelStatus | null; readonly clock: RecoveredClock | null }) | null;
+  readonly audio:
+    | (NonNullable<CheckResult['audio']> & {
+        readonly channelStatus: ChannelStatus | null;
+        readonly clock: RecoveredClock | null;
+      })
+    | null;
   readonly expectations: readonly ExpectationReport[];
 }
 

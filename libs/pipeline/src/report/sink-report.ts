@@ -35,12 +35,17 @@ export function problemsOf({ rx, clock, checker }: SinkResults): string[] {
   const { frames, audio } = checker.check ?? {};
   if (frames?.mismatched) {
     const [{ frame, firstBadLine, lanes }] = frames.mismatches;
-    problems.push(`${frames.mismatched} of ${plural(frames.sent, 'frame')} wrong, first frame ${frame} from line ${firstBadLine} on ${lanes.length === 1 ? 'lane' : 'lanes'} ${lanes.join(', ')}`);
+    problems.push(
+      `${frames.mismatched} of ${plural(frames.sent, 'frame')} wrong, first frame ${frame} from line ${firstBadLine} on ${lanes.length === 1 ? 'lane' : 'lanes'} ${lanes.join(', ')}`,
+    );
   }
-  if (frames?.lost) problems.push(`${frames.lost} of ${plural(frames.sent, 'frame')} lost, first frame ${frames.lostFrames[0]}`);
+  if (frames?.lost)
+    problems.push(`${frames.lost} of ${plural(frames.sent, 'frame')} lost, first frame ${frames.lostFrames[0]}`);
   if (frames?.extra) problems.push(`${plural(frames.extra, 'frame')} that nobody sent`);
-  if (audio && badSamplesOf(checker) > 0) problems.push(`audio samples: ${audio.wrong} wrong, ${audio.lost} lost, ${audio.extra} extra`);
-  if (clock && fifoSlipsOf(clock) > 0) problems.push(`audio FIFO: ${plural(clock.underruns, 'underrun')}, ${plural(clock.overruns, 'overrun')}`);
+  if (audio && badSamplesOf(checker) > 0)
+    problems.push(`audio samples: ${audio.wrong} wrong, ${audio.lost} lost, ${audio.extra} extra`);
+  if (clock && fifoSlipsOf(clock) > 0)
+    problems.push(`audio FIFO: ${plural(clock.underruns, 'underrun')}, ${plural(clock.overruns, 'overrun')}`);
   const broken = rx.findings.filter(({ severity, waived }) => severity === 'error' && !waived).map(({ rule }) => rule);
   if (broken.length > 0) problems.push(`${broken.length === 1 ? 'rule' : 'rules'} broken: ${broken.join(', ')}`);
   return problems;
@@ -60,23 +65,73 @@ export function outcomeOf({ rx, clock, checker }: SinkResults, hadFault: boolean
 }
 
 /** Expectations, if there are any, decide the verdict alone. Even so, nothing passes without a frame to show. */
-export function sinkReportOf(results: SinkResults, outcome: Outcome | null, expectations: readonly ExpectationReport[]): SinkReport {
+export function sinkReportOf(
+  results: SinkResults,
+  outcome: Outcome | null,
+  expectations: readonly ExpectationReport[],
+): SinkReport {
   const { name, rx, clock, checker } = results;
   const { frames, frameCount, check } = checker;
-  const unmet = expectations.filter(({ met }) => !met).map(({ name, expected, measured }) => `expected ${name} ${expected}, but got ${measured}`);
+  const unmet = expectations
+    .filter(({ met }) => !met)
+    .map(({ name, expected, measured }) => `expected ${name} ${expected}, but got ${measured}`);
   const reasons = expectations.length > 0 ? unmet : problemsOf(results);
-  if (check ? check.frames.matched + check.frames.mismatched === 0 : frameCount === 0) reasons.push(check ? 'no frame was compared' : 'no complete frame was found');
+  if (check ? check.frames.matched + check.frames.mismatched === 0 : frameCount === 0)
+    reasons.push(check ? 'no frame was compared' : 'no complete frame was found');
 
-  const { mode, tmdsClockHz, timing, announced, video, lock, symbolErrors, packetCounts, infoFrames, acr, channelStatus, findings } = rx;
+  const {
+    mode,
+    tmdsClockHz,
+    timing,
+    announced,
+    video,
+    lock,
+    symbolErrors,
+    packetCounts,
+    infoFrames,
+    acr,
+    channelStatus,
+    findings,
+  } = rx;
   const audio = checker.audio && { ...checker.audio, channelStatus, clock };
   const verdict = reasons.length === 0 ? 'pass' : 'fail';
-  return { name, verdict, reasons, outcome, mode, tmdsClockHz, timing, announced, video, lock, symbolErrors, frames, frameCount, packetCounts, infoFrames, acr, audio, check, findings, expectations };
+  return {
+    name,
+    verdict,
+    reasons,
+    outcome,
+    mode,
+    tmdsClockHz,
+    timing,
+    announced,
+    video,
+    lock,
+    symbolErrors,
+    frames,
+    frameCount,
+    packetCounts,
+    infoFrames,
+    acr,
+    audio,
+    check,
+    findings,
+    expectations,
+  };
 }
 
 /** Of observations only: verdicts and findings are judgments, and a new rule must not change a digest. */
 export function digestOf(sinks: readonly SinkResults[]): string {
   const observed = sinks.map(({ rx, clock, checker }) => [
-    [rx.characters, rx.mode, rx.timing, rx.lock.losses, rx.lock.events, rx.symbolErrors, rx.packetCounts, rx.packetHash],
+    [
+      rx.characters,
+      rx.mode,
+      rx.timing,
+      rx.lock.losses,
+      rx.lock.events,
+      rx.symbolErrors,
+      rx.packetCounts,
+      rx.packetHash,
+    ],
     [checker.frameCount, checker.framesCrc32, checker.audio?.samplesPerChannel, checker.audio?.pcm24Crc32],
     [clock?.fifo.min, clock?.fifo.max, clock?.underruns, clock?.overruns],
   ]);

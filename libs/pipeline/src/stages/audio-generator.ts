@@ -1,4 +1,11 @@
-import { AUDIO_FLAT, AUDIO_PCM, AUDIO_PRESENT, characterOfTick, TICKS_PER_SAMPLE, type AudioClock } from '@hdmi-lab/audio';
+import {
+  AUDIO_FLAT,
+  AUDIO_PCM,
+  AUDIO_PRESENT,
+  characterOfTick,
+  TICKS_PER_SAMPLE,
+  type AudioClock,
+} from '@hdmi-lab/audio';
 import type { ActiveFault } from '@hdmi-lab/impairments';
 import { overlapsAny, type CharacterSpan, type FrameRanges, type SourceSetup } from '@hdmi-lab/scenario';
 import { SampleQueue } from '@hdmi-lab/streams';
@@ -24,7 +31,8 @@ export class AudioGenerator {
     private readonly setup: SourceSetup,
     faults: readonly ActiveFault[],
   ) {
-    this.clock = setup.audio && faults.reduce((clock, { effect }) => effect.audioClock?.(clock) ?? clock, setup.audio.clock);
+    this.clock =
+      setup.audio && faults.reduce((clock, { effect }) => effect.audioClock?.(clock) ?? clock, setup.audio.clock);
     this.nextCharacter = this.clock?.startCharacter ?? Infinity;
     this.audioMute = spansOfFrames(setup, setup.audio?.mute ?? []);
     this.avmute = spansOfFrames(setup, setup.avmute);
@@ -56,7 +64,8 @@ export class AudioGenerator {
 
   private edit(pcm: number, character: number): number {
     let edited = pcm;
-    for (const { schedule, effect } of this.editors) if (schedule.isOpen(character)) edited = effect.onSample?.(edited, character) ?? edited;
+    for (const { schedule, effect } of this.editors)
+      if (schedule.isOpen(character)) edited = effect.onSample?.(edited, character) ?? edited;
     return edited;
   }
 }

@@ -5,7 +5,9 @@ import type { FaultResult } from './tpg';
 
 /** One link's cable. Where it `endsAtSink`, nothing but the bits and their clock comes out. */
 export function createChannelStage(faults: readonly PlacedFault[], endsAtSink: boolean, context: StageContext): Stage {
-  const channel = new Channel(faults, (batch) => context.emit('symbols', endsAtSink ? { ...batch, periods: NO_PERIODS } : batch));
+  const channel = new Channel(faults, (batch) =>
+    context.emit('symbols', endsAtSink ? { ...batch, periods: NO_PERIODS } : batch),
+  );
   let characters = 0;
   return {
     get characters() {

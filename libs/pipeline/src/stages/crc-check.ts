@@ -50,7 +50,9 @@ export interface CheckOptions {
 function playbackRateHz({ acr, clockHz }: AudioBatch): number | undefined {
   const last = acr.at(-1);
   if (!last) return undefined;
-  const rateHz = regeneratedRateHz(ratioValue(clockHz), last.n, last.cts) || (last.n % 49 === 0 ? (last.n / 6272) * 44100 : (last.n * 1000) / 128);
+  const rateHz =
+    regeneratedRateHz(ratioValue(clockHz), last.n, last.cts) ||
+    (last.n % 49 === 0 ? (last.n / 6272) * 44100 : (last.n * 1000) / 128);
   return SAMPLE_RATES_HZ.reduce((a, b) => (Math.abs(b - rateHz) < Math.abs(a - rateHz) ? b : a));
 }
 
@@ -80,11 +82,18 @@ export function createCheckStage({ reference, artifactPrefix }: CheckOptions, co
       const verdict = comparison ? comparison.judge(frame) : {};
       if (!verdict) break;
       const picture = saves ? savePicture(frame, verdict) : undefined;
-      const report = { crc32: hex(frame.crc32, 8), width: frame.width, height: frame.height, character: frame.startCharacter };
-      if (frameCount++ < MAX_FRAMES) frames.push({ ...report, ...verdict, ...(frame.isMuted && { muted: true }), ...(picture && { picture }) });
+      const report = {
+        crc32: hex(frame.crc32, 8),
+        width: frame.width,
+        height: frame.height,
+        character: frame.startCharacter,
+      };
+      if (frameCount++ < MAX_FRAMES)
+        frames.push({ ...report, ...verdict, ...(frame.isMuted && { muted: true }), ...(picture && { picture }) });
       framesCrc32 = crc32(JSON.stringify(report), framesCrc32);
     }
-    collector.keepsPictures = saves && (frameCount < MAX_PICTURES || (comparison !== undefined && badPictures < MAX_PICTURES));
+    collector.keepsPictures =
+      saves && (frameCount < MAX_PICTURES || (comparison !== undefined && badPictures < MAX_PICTURES));
     const starts = collector.frames.map(({ startCharacter }) => startCharacter);
     comparison?.release([...starts, collector.openCharacter ?? -Infinity], collector.reachedCharacter);
   }
@@ -123,7 +132,13 @@ export function createCheckStage({ reference, artifactPrefix }: CheckOptions, co
       const recording = pcm24.length > 0 ? `${artifactPrefix}audio.wav` : undefined;
       if (recording) context.saveArtifact(recording, encodeWav(channels, sampleRateHz, pcm24));
       const audio = received && { ...received, ...(recording && { recording }) };
-      return { frames, frameCount, framesCrc32, audio, check: comparison ? { frames: comparison.frames, audio: comparison.audio } : null };
+      return {
+        frames,
+        frameCount,
+        framesCrc32,
+        audio,
+        check: comparison ? { frames: comparison.frames, audio: comparison.audio } : null,
+      };
     },
   };
 }

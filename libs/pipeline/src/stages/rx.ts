@@ -52,15 +52,45 @@ export interface RxOptions extends SinkSetup {
 }
 
 function infoFramesOf({ latest }: StreamFacts): Record<string, PacketFields> {
-  const shown = [...latest].filter(([type]) => isInfoFrame(type) || type === PACKET_TYPES.gcp).sort(([a], [b]) => a - b);
+  const shown = [...latest]
+    .filter(([type]) => isInfoFrame(type) || type === PACKET_TYPES.gcp)
+    .sort(([a], [b]) => a - b);
   return Object.fromEntries(shown.map(([type, packet]) => [packetTypeName(type), codecOf(type)?.parse(packet) ?? {}]));
 }
 
 function announcedOf(facts: StreamFacts): RxResult['announced'] {
   const mode = announcedMode(facts);
   if (!mode) return null;
-  const { name, vic, hActive, hFront, hSync, hBack, hSyncPolarity, vActive, vFront, vSync, vBack, vSyncPolarity, interlaced } = mode;
-  return { name, vic, hActive, hFront, hSync, hBack, hSyncPolarity, vActive, vFront, vSync, vBack, vSyncPolarity, interlaced };
+  const {
+    name,
+    vic,
+    hActive,
+    hFront,
+    hSync,
+    hBack,
+    hSyncPolarity,
+    vActive,
+    vFront,
+    vSync,
+    vBack,
+    vSyncPolarity,
+    interlaced,
+  } = mode;
+  return {
+    name,
+    vic,
+    hActive,
+    hFront,
+    hSync,
+    hBack,
+    hSyncPolarity,
+    vActive,
+    vFront,
+    vSync,
+    vBack,
+    vSyncPolarity,
+    interlaced,
+  };
 }
 
 /** The sink core with the analyzer on it: from `symbols` to `media` and `audio`. */
@@ -74,7 +104,11 @@ export function createRxStage({ settings, waive, excused = [], observe }: RxOpti
   });
   const { facts } = analyzer;
   const observer = observe ? combineObservers([analyzer.observer, observe(locate)]) : analyzer.observer;
-  const receiver: Receiver = new Receiver(settings, (message) => context.emit(message.kind === 'audio' ? 'audio' : 'media', message), observer);
+  const receiver: Receiver = new Receiver(
+    settings,
+    (message) => context.emit(message.kind === 'audio' ? 'audio' : 'media', message),
+    observer,
+  );
 
   return {
     get characters() {
@@ -95,7 +129,14 @@ export function createRxStage({ settings, waive, excused = [], observe }: RxOpti
         timing: facts.meter.timing,
         announced: announcedOf(facts),
         video: format ? { ...format.encoding, packingDepth: format.packingDepth, dualLink: format.dualLink } : null,
-        lock: { locked, aligned: lock.aligned, firstLockCharacter, losses: facts.lockLosses, laneDelayBits, events: facts.lockEvents },
+        lock: {
+          locked,
+          aligned: lock.aligned,
+          firstLockCharacter,
+          losses: facts.lockLosses,
+          laneDelayBits,
+          events: facts.lockEvents,
+        },
         symbolErrors: facts.symbolErrors,
         packetCounts: facts.packetCounts,
         packetHash: facts.packetHash,

@@ -30,7 +30,8 @@ export function createSwitchStage({ selections, gapCharacters }: SwitchSetup, co
   function offer(part: SymbolBatch): void {
     if (part.startCharacter === characters) send(part);
     else early.push({ ...part, links: part.links.map((words) => words.slice()), periods: part.periods.slice() });
-    for (let next; (next = early.findIndex(({ startCharacter }) => startCharacter === characters)) >= 0; ) send(early.splice(next, 1)[0]);
+    for (let next; (next = early.findIndex(({ startCharacter }) => startCharacter === characters)) >= 0;)
+      send(early.splice(next, 1)[0]);
   }
 
   return {
@@ -49,7 +50,12 @@ export function createSwitchStage({ selections, gapCharacters }: SwitchSetup, co
       };
       for (const { from, liveFrom, to } of turns.filter((turn) => turn.port === port)) {
         for (const gap of cut(from, Math.min(liveFrom, to))) {
-          offer({ ...gap, links: gap.links.map((words) => new Uint32Array(words.length)), lostLanes: ALL_LANES, periods: NO_PERIODS });
+          offer({
+            ...gap,
+            links: gap.links.map((words) => new Uint32Array(words.length)),
+            lostLanes: ALL_LANES,
+            periods: NO_PERIODS,
+          });
         }
         cut(liveFrom, to).forEach(offer);
       }

@@ -18,21 +18,36 @@ export interface FaultResult {
 
 export function formatOf({ clockHz, linkMode, packing, encoding }: SourceSetup): FormatChange {
   const { dualLink, depth, originCharacter } = packing;
-  return { kind: 'format', startCharacter: originCharacter, clockHz, mode: linkMode, dualLink, packingDepth: depth, packingPhase: 0, encoding };
+  return {
+    kind: 'format',
+    startCharacter: originCharacter,
+    clockHz,
+    mode: linkMode,
+    dualLink,
+    packingDepth: depth,
+    packingPhase: 0,
+    encoding,
+  };
 }
 
 function packetsBetween({ packets }: SourceSetup, from: number, to: number): TimedPacket[] {
   const timed: TimedPacket[] = [];
   for (const { packet, firstCharacter, everyCharacters } of packets) {
     const late = from - firstCharacter;
-    const first = late <= 0 ? firstCharacter : firstCharacter + Math.max(1, Math.ceil(late / everyCharacters)) * everyCharacters;
+    const first =
+      late <= 0 ? firstCharacter : firstCharacter + Math.max(1, Math.ceil(late / everyCharacters)) * everyCharacters;
     for (let character = first; character < to; character += everyCharacters) timed.push({ character, packet });
   }
   return timed.sort((a, b) => a.character - b.character);
 }
 
 /** The test pattern generator. It sends whole lines on port `media`, and what a sink should show on port `sent`. */
-export function createTpgStage(setup: SourceSetup, placed: readonly PlacedFault[], batchCharacters: number, context: StageContext): Stage {
+export function createTpgStage(
+  setup: SourceSetup,
+  placed: readonly PlacedFault[],
+  batchCharacters: number,
+  context: StageContext,
+): Stage {
   const { raster, packing } = setup;
   const faults = activateFaults(placed, 'tpg');
   const video = new VideoGenerator(setup, faults);
@@ -55,9 +70,21 @@ export function createTpgStage(setup: SourceSetup, placed: readonly PlacedFault[
         audio.takeUntil(endCharacter);
         const { frames } = video;
         video.frames = [];
-        context.emit('sent', { kind: 'sent', endCharacter: video.openFrameCharacter ?? endCharacter, frames, audio: audio.expected.take() });
+        context.emit('sent', {
+          kind: 'sent',
+          endCharacter: video.openFrameCharacter ?? endCharacter,
+          frames,
+          audio: audio.expected.take(),
+        });
         const packets = packetsBetween(setup, startCharacter, endCharacter);
-        context.emit('media', { kind: 'media', endCharacter, runs: video.runs.take(), pixels, audio: audio.given.take(), packets });
+        context.emit('media', {
+          kind: 'media',
+          endCharacter,
+          runs: video.runs.take(),
+          pixels,
+          audio: audio.given.take(),
+          packets,
+        });
       });
       return line < raster.lines;
     },

@@ -64,7 +64,9 @@ export class VideoGenerator {
     const start = index * hTotal;
     let [hShift, vShift] = [0, 0];
     for (const { schedule, effect } of this.shifters) {
-      const shift = schedule.isOpen(packing.characterOf(start)) ? effect.syncShift?.(packing.characterOf(start)) : undefined;
+      const shift = schedule.isOpen(packing.characterOf(start))
+        ? effect.syncShift?.(packing.characterOf(start))
+        : undefined;
       hShift += shift?.hPixels ?? 0;
       vShift += shift?.vPixels ?? 0;
     }
@@ -89,7 +91,13 @@ export class VideoGenerator {
     }
   }
 
-  private drawLine(pixels: Uint8Array, at: number, index: number, { frame, line, y }: ActiveLine, isMuted: boolean): void {
+  private drawLine(
+    pixels: Uint8Array,
+    at: number,
+    index: number,
+    { frame, line, y }: ActiveLine,
+    isMuted: boolean,
+  ): void {
     const { mode, raster, encoding, packing } = this.setup;
     const { hasher, lineBytes, pixelBytes } = this;
     if (frame < 0) return fillBlack(pixels.subarray(at, at + lineBytes), encoding, packing.depth);
@@ -110,7 +118,12 @@ export class VideoGenerator {
     const firstPixel = index * raster.hTotal + raster.hStart;
     const startCharacter = (this.openFrameCharacter ??= packing.characterOf(firstPixel));
     if (line < raster.height - 1) return;
-    this.frames.push({ index: frame, startCharacter, endCharacter: packing.characterOf(firstPixel + mode.hActive), ...hasher.take() });
+    this.frames.push({
+      index: frame,
+      startCharacter,
+      endCharacter: packing.characterOf(firstPixel + mode.hActive),
+      ...hasher.take(),
+    });
     this.openFrameCharacter = undefined;
   }
 }

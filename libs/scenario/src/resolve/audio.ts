@@ -1,5 +1,13 @@
 import {
-  counterSignal, defaultAllocation, recommendedN, recordedSignal, SAMPLE_RATES_HZ, slotsOf, TICKS_PER_SAMPLE, toneSignal, type Signal,
+  counterSignal,
+  defaultAllocation,
+  recommendedN,
+  recordedSignal,
+  SAMPLE_RATES_HZ,
+  slotsOf,
+  TICKS_PER_SAMPLE,
+  toneSignal,
+  type Signal,
 } from '@hdmi-lab/audio';
 import { ratioValue, type Ratio } from '@hdmi-lab/base';
 import { MAX_ACR_VALUE } from '@hdmi-lab/packets';
@@ -28,29 +36,50 @@ function readRecording({ pattern, sampleRate }: AudioSection, context: NodeConte
   const recording = decodeFile(context, keys, pattern, decodeWav);
   const allowed: readonly number[] = sampleRate ? [sampleRate] : SAMPLE_RATES_HZ;
   if (!allowed.includes(recording.sampleRateHz)) {
-    refuse(context, keys, `${pattern} is at ${recording.sampleRateHz} Hz, and is not resampled. Allowed: ${allowed.join(', ')}`);
+    refuse(
+      context,
+      keys,
+      `${pattern} is at ${recording.sampleRateHz} Hz, and is not resampled. Allowed: ${allowed.join(', ')}`,
+    );
   }
   return recording;
 }
 
 /** `span`: the characters over which samples are taken. */
-export function resolveAudio(audio: AudioSection, clockHz: Ratio, span: { from: number; to: number }, maxChannels: number, context: NodeContext): AudioSetup {
+export function resolveAudio(
+  audio: AudioSection,
+  clockHz: Ratio,
+  span: { from: number; to: number },
+  maxChannels: number,
+  context: NodeContext,
+): AudioSetup {
   const recording = readRecording(audio, context);
   const sampleRateHz = recording?.sampleRateHz ?? audio.sampleRate ?? 48000;
-  const allocation = audio.allocation ?? defaultAllocation(audio.channels ?? Math.max(2, recording?.channels.length ?? 2));
+  const allocation =
+    audio.allocation ?? defaultAllocation(audio.channels ?? Math.max(2, recording?.channels.length ?? 2));
   const slots = slotsOf(allocation);
   if (audio.channels !== undefined && audio.channels !== slots.length) {
-    refuse(context, ['audio', 'allocation'], `Allocation ${allocation} has ${slots.length} channels, not ${audio.channels}`);
+    refuse(
+      context,
+      ['audio', 'allocation'],
+      `Allocation ${allocation} has ${slots.length} channels, not ${audio.channels}`,
+    );
   }
-  if (slots.length > maxChannels) refuse(context, ['audio', 'channels'], 'A source without `eightChannels` carries only stereo. Allowed: 2');
-  if (recording && recording.channels.length > slots.length) context.note(`Only the first ${slots.length} channels of ${audio.pattern} are sent.`);
+  if (slots.length > maxChannels)
+    refuse(context, ['audio', 'channels'], 'A source without `eightChannels` carries only stereo. Allowed: 2');
+  if (recording && recording.channels.length > slots.length)
+    context.note(`Only the first ${slots.length} channels of ${audio.pattern} are sent.`);
 
   const n = audio.n ?? recommendedN(clockHz, sampleRateHz);
-  const measuredCts = Math.ceil((ratioValue(clockHz) * n) / (TICKS_PER_SAMPLE * sampleRateHz * (1 + audio.clockOffsetPpm / 1e6)));
-  if (measuredCts >= MAX_ACR_VALUE) refuse(context, ['audio', 'n'], `N = ${n} needs a CTS of ${measuredCts}; the limit is ${MAX_ACR_VALUE}`);
+  const measuredCts = Math.ceil(
+    (ratioValue(clockHz) * n) / (TICKS_PER_SAMPLE * sampleRateHz * (1 + audio.clockOffsetPpm / 1e6)),
+  );
+  if (measuredCts >= MAX_ACR_VALUE)
+    refuse(context, ['audio', 'n'], `N = ${n} needs a CTS of ${measuredCts}; the limit is ${MAX_ACR_VALUE}`);
 
   const { bits, mute } = audio;
-  const generated = audio.pattern.toLowerCase() === 'counter' ? counterSignal(bits) : toneSignal(audio.toneHz, sampleRateHz);
+  const generated =
+    audio.pattern.toLowerCase() === 'counter' ? counterSignal(bits) : toneSignal(audio.toneHz, sampleRateHz);
   return {
     clock: { clockHz, sampleRateHz, startCharacter: span.from, offsetPpm: audio.clockOffsetPpm, driftPpmPerSecond: 0 },
     bits,

@@ -29,16 +29,21 @@ const PORTS: Readonly<Record<NodeSection['type'], { input: readonly number[]; ou
 };
 
 function checkPorts({ name, section: { type }, inputs, outputs }: GraphNode): void {
-  for (const [side, links, end] of [['input', inputs, 'to'], ['output', outputs, 'from']] as const) {
+  for (const [side, links, end] of [
+    ['input', inputs, 'to'],
+    ['output', outputs, 'from'],
+  ] as const) {
     const [, max] = PORTS[type][side];
     if (links.length <= max) continue;
-    const remedy = max === 0 ? `has no ${side}` : `has one ${side}; use a ${side === 'input' ? 'switch' : 'splitter'} for more`;
+    const remedy =
+      max === 0 ? `has no ${side}` : `has one ${side}; use a ${side === 'input' ? 'switch' : 'splitter'} for more`;
     throw new KeyError([...links[max].path, end], `"${name}" is a ${type}, which ${remedy}`);
   }
 }
 
 function checkDangling({ name, section: { type }, path, inputs, outputs }: GraphNode): void {
-  const side = inputs.length < PORTS[type].input[0] ? 'input' : outputs.length < PORTS[type].output[0] ? 'output' : undefined;
+  const side =
+    inputs.length < PORTS[type].input[0] ? 'input' : outputs.length < PORTS[type].output[0] ? 'output' : undefined;
   if (side) throw new KeyError(path, `The ${side} of ${type} "${name}" has no link`);
 }
 
@@ -50,8 +55,11 @@ function sortByFlow(nodes: ReadonlyMap<string, GraphNode>): GraphNode[] {
       const cycle = [node.name, ...trail.slice(trail.indexOf(node.name)).reverse()];
       throw new KeyError(node.path, `The links form a cycle: ${cycle.join(' -> ')}`);
     }
-    const depth = depths.get(node) ?? 1 + Math.max(0, ...node.inputs.map(({ from }) => visit(nodes.get(from) as GraphNode, [...trail, node.name])));
-    if (depth > MAX_CHAIN_NODES) throw new KeyError(node.path, `This ends a chain of ${depth} nodes; the limit is ${MAX_CHAIN_NODES}`);
+    const depth =
+      depths.get(node) ??
+      1 + Math.max(0, ...node.inputs.map(({ from }) => visit(nodes.get(from) as GraphNode, [...trail, node.name])));
+    if (depth > MAX_CHAIN_NODES)
+      throw new KeyError(node.path, `This ends a chain of ${depth} nodes; the limit is ${MAX_CHAIN_NODES}`);
     depths.set(node, depth);
     return depth;
   };
@@ -71,16 +79,27 @@ function shortForm({ video, audio, source, sink, expect, faults }: Scenario): Gr
 export function graphOf(scenario: Scenario): GraphNode[] {
   if (!scenario.nodes && !scenario.links) return shortForm(scenario);
   const names = Object.keys(scenario.nodes ?? {});
-  if (names.length === 0 || names.length > MAX_NODES) throw new KeyError(['nodes'], `There are ${names.length} nodes. Allowed: 2 to ${MAX_NODES}`);
+  if (names.length === 0 || names.length > MAX_NODES)
+    throw new KeyError(['nodes'], `There are ${names.length} nodes. Allowed: 2 to ${MAX_NODES}`);
   if (scenario.faults.length > 0) throw new KeyError(['faults'], 'In a graph, faults belong to a link');
 
-  const links = (scenario.links ?? []).map((link, index): GraphLink => ({ ...link, name: link.name ?? `${link.from} -> ${link.to}`, path: ['links', index] }));
+  const links = (scenario.links ?? []).map((link, index): GraphLink => ({
+    ...link,
+    name: link.name ?? `${link.from} -> ${link.to}`,
+    path: ['links', index],
+  }));
   for (const link of links) {
-    for (const end of ['from', 'to'] as const) if (!names.includes(link[end])) throw new KeyError([...link.path, end], notAmong(link[end], names));
-    if (links.find(({ name }) => name === link.name) !== link) throw new KeyError(link.path, `Another link is also called "${link.name}"`);
+    for (const end of ['from', 'to'] as const)
+      if (!names.includes(link[end])) throw new KeyError([...link.path, end], notAmong(link[end], names));
+    if (links.find(({ name }) => name === link.name) !== link)
+      throw new KeyError(link.path, `Another link is also called "${link.name}"`);
   }
   const nodes = Object.entries(scenario.nodes ?? {}).map(([name, section]): GraphNode => ({
-    name, section, path: ['nodes', name], inputs: links.filter(({ to }) => to === name), outputs: links.filter(({ from }) => from === name),
+    name,
+    section,
+    path: ['nodes', name],
+    inputs: links.filter(({ to }) => to === name),
+    outputs: links.filter(({ from }) => from === name),
   }));
   const sorted = sortByFlow(new Map(nodes.map((node) => [node.name, node])));
   nodes.forEach(checkPorts);

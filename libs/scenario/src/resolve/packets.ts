@@ -1,5 +1,13 @@
 import type { Timeline } from '@hdmi-lab/impairments';
-import { AUDIO_INFOFRAME, BUNDLES, codecOf, createPacket, PACKET_TYPES, type Packet, type PacketFields } from '@hdmi-lab/packets';
+import {
+  AUDIO_INFOFRAME,
+  BUNDLES,
+  codecOf,
+  createPacket,
+  PACKET_TYPES,
+  type Packet,
+  type PacketFields,
+} from '@hdmi-lab/packets';
 import { aviFor, hdmiVicOf, vsiFor } from '@hdmi-lab/video';
 import { notAmong } from '../check-shape';
 import type { KeyPath } from '../document';
@@ -24,7 +32,8 @@ function withFields(model: Packet, values: FieldValues, context: NodeContext, ke
     const name = Object.keys(fields).find((candidate) => candidate.toLowerCase() === key.toLowerCase());
     if (name === undefined) refuse(context, [...keys, key], notAmong(key, Object.keys(fields)));
     const value = typeof given === 'string' ? [...new TextEncoder().encode(given)] : given;
-    if (typeof value !== typeof fields[name]) refuse(context, [...keys, key], `Expected ${typeof value === 'number' ? 'text or a list of bytes' : 'a number'}`);
+    if (typeof value !== typeof fields[name])
+      refuse(context, [...keys, key], `Expected ${typeof value === 'number' ? 'text or a list of bytes' : 'a number'}`);
     fields[name] = value;
     blaming(context, [...keys, key], () => codec.build(fields));
   }
@@ -32,7 +41,12 @@ function withFields(model: Packet, values: FieldValues, context: NodeContext, ke
 }
 
 /** The InfoFrames of each field, by the guide's rules for `info_avi`, `info_vsi` and `audio_info_ai`. */
-export function resolveInfoFrames(source: SourceSection, video: VideoSetup, audio: AudioSetup | undefined, context: NodeContext): Packet[] {
+export function resolveInfoFrames(
+  source: SourceSection,
+  video: VideoSetup,
+  audio: AudioSetup | undefined,
+  context: NodeContext,
+): Packet[] {
   const defaults = {
     info_avi: aviFor(video.mode, video.encoding),
     info_vsi: vsiFor(hdmiVicOf(video.mode)),
@@ -42,7 +56,8 @@ export function resolveInfoFrames(source: SourceSection, video: VideoSetup, audi
     const [setting, keys] = [source[port], ['source', port]];
     if (setting === 'off') return [];
     if (setting === 'default') return defaults[port] ? [defaults[port]] : [];
-    if (typeof setting === 'object') return [withFields(defaults[port] ?? AUDIO_INFOFRAME.build(), setting, context, keys)];
+    if (typeof setting === 'object')
+      return [withFields(defaults[port] ?? AUDIO_INFOFRAME.build(), setting, context, keys)];
     const value = BigInt(`0x0${setting.slice(2).replaceAll('_', '')}`);
     if (value >> BigInt(BUNDLES[port].bits)) refuse(context, keys, `This port has ${BUNDLES[port].bits} bits`);
     const packet = BUNDLES[port].toPacket(value, defaults[port]);
@@ -57,7 +72,11 @@ function buildUserPacket({ type, fields, header, body }: UserPacket, context: No
   return withFields(codec.build(), fields ?? {}, context, [...keys, 'fields']);
 }
 
-export function resolveUserPackets(packets: readonly UserPacket[], timeline: Timeline, context: NodeContext): PacketPlan[] {
+export function resolveUserPackets(
+  packets: readonly UserPacket[],
+  timeline: Timeline,
+  context: NodeContext,
+): PacketPlan[] {
   return packets.map((given, index) => {
     const every = given.every ?? (given.at ? undefined : { frames: 1 });
     return {

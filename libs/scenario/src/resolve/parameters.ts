@@ -5,7 +5,11 @@ import { refuse, type NodeContext } from './context';
 export type Parameters = Required<ParameterKeys>;
 
 /** Fills in the guide's parameters, and holds them to its dependencies. */
-export function resolveParameters(keys: ParameterKeys, context: Pick<NodeContext, 'path'>, section: string): Parameters {
+export function resolveParameters(
+  keys: ParameterKeys,
+  context: Pick<NodeContext, 'path'>,
+  section: string,
+): Parameters {
   const { symbolsPerClock, auxiliary, deepColor = auxiliary, audio = auxiliary, eightChannels = audio } = keys;
   if (deepColor && !auxiliary) refuse(context, [section, 'deepColor'], 'Deep color needs `auxiliary`');
   if (audio && !auxiliary) refuse(context, [section, 'audio'], 'Audio needs `auxiliary`');
@@ -23,5 +27,9 @@ export function resolveSink(sink: SinkSection, context: Pick<NodeContext, 'path'
   const { bchCorrection, deskewCharacters, waive, audioFifoSamples } = sink;
   const parameters = resolveParameters(sink, context, 'sink');
   const dviOnly = sink.mode === 'dvi';
-  return { settings: { ...parameters, audio: parameters.audio && !dviOnly, dviOnly, bchCorrection, deskewCharacters }, waive, audioFifoSamples };
+  return {
+    settings: { ...parameters, audio: parameters.audio && !dviOnly, dviOnly, bchCorrection, deskewCharacters },
+    waive,
+    audioFifoSamples,
+  };
 }

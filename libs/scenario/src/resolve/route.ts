@@ -21,12 +21,21 @@ export function overlapsAny(spans: readonly CharacterSpan[], from: number, to = 
 }
 
 /** The route after a switch that takes each of `inputs` from its character on. */
-export function switchRoutes(inputs: readonly { readonly from: number; readonly route: Route }[], disturbance: { before: number; after: number }): Route {
+export function switchRoutes(
+  inputs: readonly { readonly from: number; readonly route: Route }[],
+  disturbance: { before: number; after: number },
+): Route {
   const parts = inputs.map(({ from, route }, index) => {
     const to = inputs[index + 1]?.from ?? Infinity;
     const later = route.selections.filter((selection) => selection.from > from && selection.from < to);
     const change = index === 0 ? [] : [{ from: from - disturbance.before, to: from + disturbance.after }];
-    return { selections: [{ from, source: sourceAt(route, from) }, ...later], excused: [...change, ...route.excused.filter((span) => overlapsAny([span], from, to))] };
+    return {
+      selections: [{ from, source: sourceAt(route, from) }, ...later],
+      excused: [...change, ...route.excused.filter((span) => overlapsAny([span], from, to))],
+    };
   });
-  return { selections: parts.flatMap((part) => part.selections), excused: [...new Set(parts.flatMap((part) => part.excused))] };
+  return {
+    selections: parts.flatMap((part) => part.selections),
+    excused: [...new Set(parts.flatMap((part) => part.excused))],
+  };
 }

@@ -40,8 +40,10 @@ function timelineOf(raster: Raster, packing: Packing): Timeline {
   const { mode, extent, hTotal, height } = raster;
   const scale = packing.groupCharacters / packing.groupPixels;
   return {
-    characterAt: ({ character, frame = 0, line = 0, pixel = 0 }) => character ?? Math.max(0, packing.characterOf(raster.pixelAt(frame, line, pixel))),
-    charactersIn: ({ frames = 0, lines = 0, characters = 0 }) => Math.max(1, Math.round((frames * raster.framePixels + lines * hTotal) * scale) + characters),
+    characterAt: ({ character, frame = 0, line = 0, pixel = 0 }) =>
+      character ?? Math.max(0, packing.characterOf(raster.pixelAt(frame, line, pixel))),
+    charactersIn: ({ frames = 0, lines = 0, characters = 0 }) =>
+      Math.max(1, Math.round((frames * raster.framePixels + lines * hTotal) * scale) + characters),
     pictureFrom: packing.characterOf(raster.pixelAt(0, 0, 0)),
     pictureTo: packing.characterOf(raster.pixelAt(extent.frames - 1, height - 1, mode.hActive)),
     characters: packing.characterOf(raster.lines * hTotal),
@@ -49,23 +51,37 @@ function timelineOf(raster: Raster, packing: Packing): Timeline {
 }
 
 /** Refuses audio, or packets, that would come faster than the blanking of an active line can carry them away. */
-function checkCapacity({ raster, mode, packing, clockHz, audio, packets, settings }: SourceSetup, context: NodeContext): void {
+function checkCapacity(
+  { raster, mode, packing, clockHz, audio, packets, settings }: SourceSetup,
+  context: NodeContext,
+): void {
   const lineCharacters = (raster.hTotal * packing.groupCharacters) / packing.groupPixels;
   const blanking = packing.characterOf(raster.hTotal - mode.hActive) - Number(packing.isDeep);
   const room = packetsPerWindow(blanking, settings.maxIslandPackets, settings.symbolsPerClock);
   const sampleRateHz = audio ? audio.clock.sampleRateHz * (1 + audio.clock.offsetPpm / 1e6) : 0;
-  const audioPerSecond = audio ? sampleRateHz / (audio.layout === 0 ? 4 : 1) + (TICKS_PER_SAMPLE * sampleRateHz) / audio.n : 0;
+  const audioPerSecond = audio
+    ? sampleRateHz / (audio.layout === 0 ? 4 : 1) + (TICKS_PER_SAMPLE * sampleRateHz) / audio.n
+    : 0;
   const audioNeed = (audioPerSecond * lineCharacters) / ratioValue(clockHz);
   // What comes no more than once a field can wait for the vertical blanking.
   const frequent = packets.filter(({ everyCharacters }) => everyCharacters < lineCharacters * mode.vActive);
   const need = frequent.reduce((sum, { everyCharacters }) => sum + lineCharacters / everyCharacters, audioNeed);
   if (need <= room) return;
   const numbers = `needs ${need.toFixed(2)} packets a line, but the ${blanking} blanking characters of a ${mode.name} line hold ${room}`;
-  if (audio && audioNeed > room) refuse(context, ['audio'], `${audio.slots.length}-channel audio at ${audio.clock.sampleRateHz} Hz ${numbers}. Lower the rate or the channels, or set \`audio: false\``);
+  if (audio && audioNeed > room)
+    refuse(
+      context,
+      ['audio'],
+      `${audio.slots.length}-channel audio at ${audio.clock.sampleRateHz} Hz ${numbers}. Lower the rate or the channels, or set \`audio: false\``,
+    );
   refuse(context, ['source', 'packets'], `With these the source ${numbers}`);
 }
 
-export function resolveSource(node: Extract<NodeSection, { type: 'source' }>, { seed, frames, repeaters }: RunExtent, context: NodeContext): SourceSetup {
+export function resolveSource(
+  node: Extract<NodeSection, { type: 'source' }>,
+  { seed, frames, repeaters }: RunExtent,
+  context: NodeContext,
+): SourceSetup {
   const { source } = node;
   const parameters = resolveParameters(source, context, 'source');
   const video = resolveVideo(node.video, source, parameters.deepColor, context);
@@ -80,14 +96,24 @@ export function resolveSource(node: Extract<NodeSection, { type: 'source' }>, { 
   const hasIslands = source.mode === 'hdmi' && parameters.auxiliary;
   const sender = source.mode === 'dvi' ? 'DVI' : 'A source without `auxiliary`';
   for (const key of ['avmute', 'packets', 'info_avi', 'info_vsi', 'audio_info_ai'] as const) {
-    const isAsked = Array.isArray(source[key]) ? source[key].length > 0 : source[key] !== 'default' && source[key] !== 'off';
+    const isAsked = Array.isArray(source[key])
+      ? source[key].length > 0
+      : source[key] !== 'default' && source[key] !== 'off';
     if (isAsked && !hasIslands) refuse(context, ['source', key], `${sender} sends no packets`);
   }
   const hasAudio = hasIslands && parameters.audio;
-  if (node.audio && !hasAudio) context.note(`${hasIslands ? 'A source without `audio`' : sender} carries no audio, so ${context.name} sends none.`);
+  if (node.audio && !hasAudio)
+    context.note(
+      `${hasIslands ? 'A source without `audio`' : sender} carries no audio, so ${context.name} sends none.`,
+    );
 
-  const [from, to] = [0, frames].map((frame) => video.packing.characterOf(raster.frameStart(frame)) + AUDIO_DELAY_CHARACTERS);
-  const audio = node.audio && hasAudio ? resolveAudio(node.audio, video.clockHz, { from, to }, parameters.eightChannels ? 8 : 2, context) : undefined;
+  const [from, to] = [0, frames].map(
+    (frame) => video.packing.characterOf(raster.frameStart(frame)) + AUDIO_DELAY_CHARACTERS,
+  );
+  const audio =
+    node.audio && hasAudio
+      ? resolveAudio(node.audio, video.clockHz, { from, to }, parameters.eightChannels ? 8 : 2, context)
+      : undefined;
   const { symbolsPerClock, auxiliary } = parameters;
   const infoFrames = resolveInfoFrames(source, video, audio, context);
   const setup: SourceSetup = {

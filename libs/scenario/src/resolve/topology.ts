@@ -51,33 +51,66 @@ export interface Topology {
 /** Time for the slowest word alignment, when a frame is shorter than that. */
 const MIN_SETTLING_CHARACTERS = 65_536;
 
-function resolveSwitch({ name, path, inputs }: GraphNode, section: Extract<NodeSection, { type: 'switch' }>, feeders: readonly ResolvedNode[]): SwitchSetup & { route: Route } {
+function resolveSwitch(
+  { name, path, inputs }: GraphNode,
+  section: Extract<NodeSection, { type: 'switch' }>,
+  feeders: readonly ResolvedNode[],
+): SwitchSetup & { route: Route } {
   const { timeline, clockHz, packing } = feeders[0].origin;
   const frameCharacters = timeline.charactersIn({ frames: 1 });
   feeders.forEach(({ origin }, index) => {
-    const isAlike = ratioValue(origin.clockHz) === ratioValue(clockHz) && origin.timeline.charactersIn({ frames: 1 }) === frameCharacters;
+    const isAlike =
+      ratioValue(origin.clockHz) === ratioValue(clockHz) &&
+      origin.timeline.charactersIn({ frames: 1 }) === frameCharacters;
     if (isAlike && origin.packing.dualLink === packing.dualLink) return;
     const inputsOf = `"${feeders[0].name}" and "${feeders[index].name}"`;
-    throw new KeyError(inputs[index].path, `The inputs of switch "${name}" must have the same TMDS clock, frame period and lanes, but ${inputsOf} do not`);
+    throw new KeyError(
+      inputs[index].path,
+      `The inputs of switch "${name}" must have the same TMDS clock, frame period and lanes, but ${inputsOf} do not`,
+    );
   });
 
   const selections = [{ from: 0, input: 0 }];
   section.select.forEach(({ input, at }, index) => {
-    const selection = { from: timeline.characterAt(at), input: inputs.findIndex((link) => link.from === input || link.name === input) };
-    if (selection.input < 0) throw new KeyError([...path, 'select', index, 'input'], notAmong(input, inputs.map(({ from }) => from)));
-    if (selection.from <= selections[index].from) throw new KeyError([...path, 'select', index, 'at'], 'Each change must come after the one before');
+    const selection = {
+      from: timeline.characterAt(at),
+      input: inputs.findIndex((link) => link.from === input || link.name === input),
+    };
+    if (selection.input < 0)
+      throw new KeyError(
+        [...path, 'select', index, 'input'],
+        notAmong(
+          input,
+          inputs.map(({ from }) => from),
+        ),
+      );
+    if (selection.from <= selections[index].from)
+      throw new KeyError([...path, 'select', index, 'at'], 'Each change must come after the one before');
     selections.push(selection);
   });
   // A sink downstream is given a frame's time to lock again, and loses the audio that was on its way.
   const { gapCharacters } = section;
-  const disturbance = { before: timeline.charactersIn({ lines: 2 }), after: gapCharacters + Math.max(MIN_SETTLING_CHARACTERS, frameCharacters - timeline.charactersIn({ lines: 2 })) };
-  return { selections, gapCharacters, route: switchRoutes(selections.map(({ from, input }) => ({ from, route: feeders[input].route })), disturbance) };
+  const disturbance = {
+    before: timeline.charactersIn({ lines: 2 }),
+    after: gapCharacters + Math.max(MIN_SETTLING_CHARACTERS, frameCharacters - timeline.charactersIn({ lines: 2 })),
+  };
+  return {
+    selections,
+    gapCharacters,
+    route: switchRoutes(
+      selections.map(({ from, input }) => ({ from, route: feeders[input].route })),
+      disturbance,
+    ),
+  };
 }
 
 function countRepeaters(graph: readonly GraphNode[]): Map<string, number> {
   const counts = new Map<string, number>();
   for (const { name, section, inputs } of graph) {
-    counts.set(name, Math.max(0, ...inputs.map(({ from }) => counts.get(from) ?? 0)) + Number(section.type === 'repeater'));
+    counts.set(
+      name,
+      Math.max(0, ...inputs.map(({ from }) => counts.get(from) ?? 0)) + Number(section.type === 'repeater'),
+    );
   }
   return counts;
 }

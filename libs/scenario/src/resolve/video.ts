@@ -1,8 +1,21 @@
 import { ratio, ratioValue, scaleRatio, suggest, type Ratio } from '@hdmi-lab/base';
 import { MAX_TMDS_CLOCK_HZ, MIN_CONTROL_CHARACTERS, GUARD_CHARACTERS } from '@hdmi-lab/tmds';
 import {
-  defaultColorimetry, findMode, hTotalOf, nameMode, Packing, packingDepthOf, PATTERNS, picturePattern, VIDEO_MODES, vTotalOf,
-  type ColorDepth, type Pattern, type PatternName, type PixelEncoding, type VideoMode,
+  defaultColorimetry,
+  findMode,
+  hTotalOf,
+  nameMode,
+  Packing,
+  packingDepthOf,
+  PATTERNS,
+  picturePattern,
+  VIDEO_MODES,
+  vTotalOf,
+  type ColorDepth,
+  type Pattern,
+  type PatternName,
+  type PixelEncoding,
+  type VideoMode,
 } from '@hdmi-lab/video';
 import { notAmong } from '../check-shape';
 import { decodePng } from '../media-files';
@@ -26,11 +39,22 @@ export interface VideoSetup {
 }
 
 function resolveMode(mode: VideoSection['mode'], context: NodeContext): VideoMode {
-  if (typeof mode === 'object') return nameMode({ ...mode, pixelClockHz: ratio(Math.round(mode.pixelClockHz)), vic: 0, dmt: 0 });
+  if (typeof mode === 'object')
+    return nameMode({ ...mode, pixelClockHz: ratio(Math.round(mode.pixelClockHz)), vic: 0, dmt: 0 });
   const found = findMode(mode);
   if (found) return found;
-  const hint = suggest(String(mode), ['720p60', '1080p60', '1080i60', '2160p30', ...VIDEO_MODES.map(({ name }) => name)]);
-  return refuse(context, ['video', 'mode'], `There is no mode ${JSON.stringify(mode)}.${hint} Allowed: a name that \`hdmi-lab modes\` lists, a VIC, or a custom timing`);
+  const hint = suggest(String(mode), [
+    '720p60',
+    '1080p60',
+    '1080i60',
+    '2160p30',
+    ...VIDEO_MODES.map(({ name }) => name),
+  ]);
+  return refuse(
+    context,
+    ['video', 'mode'],
+    `There is no mode ${JSON.stringify(mode)}.${hint} Allowed: a name that \`hdmi-lab modes\` lists, a VIC, or a custom timing`,
+  );
 }
 
 function resolvePattern(name: string, context: NodeContext): Pattern {
@@ -45,33 +69,64 @@ function checkRaster(mode: VideoMode, { format }: PixelEncoding, packing: Packin
   const hTotal = hTotalOf(mode);
   const blanking = packing.characterOf(hTotal - mode.hActive) - (packing.isDeep ? 1 : 0);
   const needed = MIN_CONTROL_CHARACTERS + GUARD_CHARACTERS;
-  if (hTotal * vTotalOf(mode) > MAX_FRAME_PIXELS) refuseMode(`A frame has ${hTotal * vTotalOf(mode)} pixels with its blanking; the limit is ${MAX_FRAME_PIXELS}`);
-  if (blanking < needed) refuseMode(`A line has ${blanking} characters of blanking; a control period and guard band need ${needed}`);
-  if ((mode.vSync + mode.vBack) * hTotal < MIN_VERTICAL_BLANKING_PIXELS) refuseMode(`vSync and vBack must last at least ${MIN_VERTICAL_BLANKING_PIXELS} pixels together`);
-  if (mode.hActive % mode.repetition !== 0) refuseMode(`hActive must be a multiple of the repetition, ${mode.repetition}`);
-  if (format === 'ycbcr422' && (mode.hActive / mode.repetition) % 2 !== 0) refuseMode('4:2:2 needs an even number of pixels in a line');
+  if (hTotal * vTotalOf(mode) > MAX_FRAME_PIXELS)
+    refuseMode(`A frame has ${hTotal * vTotalOf(mode)} pixels with its blanking; the limit is ${MAX_FRAME_PIXELS}`);
+  if (blanking < needed)
+    refuseMode(`A line has ${blanking} characters of blanking; a control period and guard band need ${needed}`);
+  if ((mode.vSync + mode.vBack) * hTotal < MIN_VERTICAL_BLANKING_PIXELS)
+    refuseMode(`vSync and vBack must last at least ${MIN_VERTICAL_BLANKING_PIXELS} pixels together`);
+  if (mode.hActive % mode.repetition !== 0)
+    refuseMode(`hActive must be a multiple of the repetition, ${mode.repetition}`);
+  if (format === 'ycbcr422' && (mode.hActive / mode.repetition) % 2 !== 0)
+    refuseMode('4:2:2 needs an even number of pixels in a line');
   const halfLine = mode.interlaced ? hTotal / 2 : 0;
-  if (packing.dualLink && [mode.hActive, mode.hFront, mode.hSync, mode.hBack, halfLine].some((pixels) => pixels % 2 !== 0)) {
+  if (
+    packing.dualLink &&
+    [mode.hActive, mode.hFront, mode.hSync, mode.hBack, halfLine].some((pixels) => pixels % 2 !== 0)
+  ) {
     refuseMode('Dual-link DVI sends pixels in pairs, so every horizontal value must be even');
   }
 }
 
-export function resolveVideo(video: VideoSection, source: SourceSection, supportsDeepColor: boolean, context: NodeContext): VideoSetup {
+export function resolveVideo(
+  video: VideoSection,
+  source: SourceSection,
+  supportsDeepColor: boolean,
+  context: NodeContext,
+): VideoSetup {
   const mode = resolveMode(video.mode, context);
-  const { format, depth, colorimetry = defaultColorimetry(mode), range = format === 'rgb' ? 'full' : 'limited' } = video;
+  const {
+    format,
+    depth,
+    colorimetry = defaultColorimetry(mode),
+    range = format === 'rgb' ? 'full' : 'limited',
+  } = video;
   const packingDepth = packingDepthOf(format, depth);
   const isDvi = source.mode === 'dvi';
-  if (format === 'ycbcr422' && depth > 12) refuse(context, ['video', 'depth'], '4:2:2 carries at most 12 bits. Allowed: 8, 10, 12');
+  if (format === 'ycbcr422' && depth > 12)
+    refuse(context, ['video', 'depth'], '4:2:2 carries at most 12 bits. Allowed: 8, 10, 12');
   if (isDvi && format !== 'rgb') refuse(context, ['video', 'format'], 'DVI carries only RGB. Allowed: rgb');
-  if (packingDepth > 8 && (isDvi || !supportsDeepColor)) refuse(context, ['video', 'depth'], `${isDvi ? 'DVI' : 'A source without `deepColor`'} carries only 8 bits. Allowed: 8`);
+  if (packingDepth > 8 && (isDvi || !supportsDeepColor))
+    refuse(
+      context,
+      ['video', 'depth'],
+      `${isDvi ? 'DVI' : 'A source without `deepColor`'} carries only 8 bits. Allowed: 8`,
+    );
   if (source.dualLink && !isDvi) refuse(context, ['source', 'dualLink'], 'Only DVI has a second link; set `mode: dvi`');
 
-  const packing = new Packing(packingDepth, source.dualLink ?? (isDvi && ratioValue(mode.pixelClockHz) > SINGLE_LINK_DVI_HZ));
+  const packing = new Packing(
+    packingDepth,
+    source.dualLink ?? (isDvi && ratioValue(mode.pixelClockHz) > SINGLE_LINK_DVI_HZ),
+  );
   const clockHz = scaleRatio(mode.pixelClockHz, packing.groupCharacters, packing.groupPixels);
   if (ratioValue(clockHz) > MAX_TMDS_CLOCK_HZ) {
     const neededMHz = Number((ratioValue(clockHz) / 1e6).toFixed(3));
     const key = ratioValue(mode.pixelClockHz) > MAX_TMDS_CLOCK_HZ ? 'mode' : 'depth';
-    refuse(context, ['video', key], `${mode.name} at ${depth} bits needs a TMDS clock of ${neededMHz} MHz; HDMI 1.4b allows 340 MHz`);
+    refuse(
+      context,
+      ['video', key],
+      `${mode.name} at ${depth} bits needs a TMDS clock of ${neededMHz} MHz; HDMI 1.4b allows 340 MHz`,
+    );
   }
   const encoding = { format, colorimetry, range, repetition: mode.repetition };
   checkRaster(mode, encoding, packing, context);

@@ -10,7 +10,12 @@ export const MAX_FRAMES = 108_000;
 export const MAX_LIST_ITEMS = 256;
 
 export const FRAME_RANGES = z
-  .array(z.strictObject({ frame: wholeNumber(0, MAX_FRAMES).describe('The first.'), frames: wholeNumber(1, MAX_FRAMES).default(1) }))
+  .array(
+    z.strictObject({
+      frame: wholeNumber(0, MAX_FRAMES).describe('The first.'),
+      frames: wholeNumber(1, MAX_FRAMES).default(1),
+    }),
+  )
   .max(MAX_LIST_ITEMS)
   .default([]);
 export type FrameRanges = z.output<typeof FRAME_RANGES>;
@@ -19,12 +24,19 @@ export const AUDIO = z.strictObject({
   sampleRate: z.literal(SAMPLE_RATES_HZ).optional().describe("48000 unless given, or a WAV file's."),
   bits: z.literal(SAMPLE_BITS).default(24),
   channels: wholeNumber(2, 8).optional().describe("2 unless given, or the allocation's, or a WAV file's."),
-  allocation: wholeNumber(0, MAX_ALLOCATION).optional().describe("The Audio InfoFrame's CA. Unless given, the slots fill in order."),
+  allocation: wholeNumber(0, MAX_ALLOCATION)
+    .optional()
+    .describe("The Audio InfoFrame's CA. Unless given, the slots fill in order."),
   pattern: FILE_NAME.default('tone').describe('`tone`, `counter`, or a WAV file, which is looped.'),
   toneHz: z.number().min(1).max(20_000).default(1000),
   n: wholeNumber(128, MAX_ACR_VALUE).optional().describe('The recommended N unless given.'),
   cts: z.union([wholeNumber(1000, MAX_ACR_VALUE), keyword(['measured'])]).default('measured'),
-  clockOffsetPpm: z.number().min(-100_000).max(100_000).default(0).describe('How fast the audio clock runs. A measured CTS follows it.'),
+  clockOffsetPpm: z
+    .number()
+    .min(-100_000)
+    .max(100_000)
+    .default(0)
+    .describe('How fast the audio clock runs. A measured CTS follows it.'),
   mute: FRAME_RANGES.describe('Frames during which `audio_mute` is set.'),
 });
 export type AudioSection = z.output<typeof AUDIO>;

@@ -28,9 +28,13 @@ const USER_PACKET = z.strictObject({
 export type UserPacket = z.output<typeof USER_PACKET>;
 
 const BUNDLE = z
-  .union([keyword(['default', 'off']), z.string().regex(/^0x[\da-f_]{1,40}$/i, 'Expected default, off, fields, or the port\'s value as "0x…" in quotes'), FIELDS])
+  .union([
+    keyword(['default', 'off']),
+    z.string().regex(/^0x[\da-f_]{1,40}$/i, 'Expected default, off, fields, or the port\'s value as "0x…" in quotes'),
+    FIELDS,
+  ])
   .default('default')
-  .describe("`off`; fields to override, by the standard's names; or the port's value as `\"0x…\"`.");
+  .describe('`off`; fields to override, by the standard\'s names; or the port\'s value as `"0x…"`.');
 export type BundleSetting = z.output<typeof BUNDLE>;
 
 const PARAMETERS = {
@@ -59,10 +63,14 @@ export type SourceSection = z.output<typeof SOURCE>;
 export const REPEATER_SOURCE = SOURCE.pick({ symbolsPerClock: true, maxIslandPackets: true });
 
 export const SINK = z.strictObject({
-  mode: keyword(['hdmi', 'dvi']).default('hdmi').describe('An `hdmi` sink takes DVI too. A `dvi` one knows no preambles, guard bands or islands.'),
+  mode: keyword(['hdmi', 'dvi'])
+    .default('hdmi')
+    .describe('An `hdmi` sink takes DVI too. A `dvi` one knows no preambles, guard bands or islands.'),
   ...PARAMETERS,
   bchCorrection: z.boolean().default(false).describe('Mends single-bit errors in packets.'),
-  deskewCharacters: wholeNumber(1, MAX_DESKEW_CHARACTERS).default(DEFAULT_DESKEW_CHARACTERS).describe('The depth of the deskew FIFOs.'),
+  deskewCharacters: wholeNumber(1, MAX_DESKEW_CHARACTERS)
+    .default(DEFAULT_DESKEW_CHARACTERS)
+    .describe('The depth of the deskew FIFOs.'),
   audioFifoSamples: wholeNumber(8, 65_536).default(256),
   waive: z.array(RULE_NAME).max(MAX_LIST_ITEMS).default([]).describe('Rules whose findings fail nothing.'),
 });

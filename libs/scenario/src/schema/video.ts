@@ -29,12 +29,22 @@ const CUSTOM_TIMING = z.strictObject({
 export type CustomTiming = z.output<typeof CUSTOM_TIMING>;
 
 export const VIDEO = z.strictObject({
-  mode: z.union([z.string().max(64), z.int(), CUSTOM_TIMING]).default('1920x1080p60')
-    .describe('A name such as `1080p60`, `1920x1080i59.94` or `1920x1200p60rb`; a VIC; `hdmi-vic1`; `dmt82`; or a custom timing.'),
-  pattern: FILE_NAME.default('noise').describe(`${Object.keys(PATTERNS).map((name) => `\`${name}\``).join(', ')}, or a PNG file.`),
+  mode: z
+    .union([z.string().max(64), z.int(), CUSTOM_TIMING])
+    .default('1920x1080p60')
+    .describe(
+      'A name such as `1080p60`, `1920x1080i59.94` or `1920x1200p60rb`; a VIC; `hdmi-vic1`; `dmt82`; or a custom timing.',
+    ),
+  pattern: FILE_NAME.default('noise').describe(
+    `${Object.keys(PATTERNS)
+      .map((name) => `\`${name}\``)
+      .join(', ')}, or a PNG file.`,
+  ),
   format: keyword(PIXEL_FORMATS).default('rgb'),
   depth: z.literal(COLOR_DEPTHS).default(8).describe('Bits a component. 4:2:2 has at most 12.'),
-  colorimetry: keyword(['bt601', 'bt709']).optional().describe('For YCbCr. BT.601 up to 576 lines unless given, else BT.709.'),
+  colorimetry: keyword(['bt601', 'bt709'])
+    .optional()
+    .describe('For YCbCr. BT.601 up to 576 lines unless given, else BT.709.'),
   range: keyword(['full', 'limited']).optional().describe('Full for RGB unless given, and limited for YCbCr.'),
 });
 export type VideoSection = z.output<typeof VIDEO>;

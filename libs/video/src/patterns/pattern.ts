@@ -16,7 +16,11 @@ export type LinePainter = (pixels: Uint8Array, at: number, frame: number, y: num
 export type Pattern = (canvas: Canvas) => LinePainter;
 
 /** A picture that never changes, of which each distinct row is worked out once. */
-export function paintStill(canvas: Canvas, rowOf: (y: number) => number, colorAt: (x: number, row: number) => Rgb): LinePainter {
+export function paintStill(
+  canvas: Canvas,
+  rowOf: (y: number) => number,
+  colorAt: (x: number, row: number) => Rgb,
+): LinePainter {
   const rows: Uint8Array[] = [];
   return (pixels, at, _frame, y) => {
     const row = rowOf(y);
