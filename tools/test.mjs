@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { installNodePackages, installSystemPackages, run } from './prerequisites.mjs';
 
 installNodePackages();

@@ -3,13 +3,20 @@ import { version } from '../../../package.json';
 import { declareAnalyze } from './commands/analyze.command';
 import { declareEdid } from './commands/edid.command';
 import { declareGenerate } from './commands/generate.command';
+import { declareLabCommands } from './commands/lab.command';
 import { declareRun } from './commands/run.command';
 
 /**
  * Each `commands/x.command.ts` declares a command's arguments, and imports its `x.ts` only when it runs, so that
  * `--help` loads none of the model.
  */
-const COMMANDS: readonly ((program: Command) => void)[] = [declareRun, declareGenerate, declareAnalyze, declareEdid];
+const COMMANDS: readonly ((program: Command) => void)[] = [
+  declareRun,
+  declareGenerate,
+  declareAnalyze,
+  declareEdid,
+  declareLabCommands,
+];
 
 export function createProgram(): Command {
   const program = new Command('hdmi-lab')

@@ -1,0 +1,3 @@
+import { runService } from '@hdmi-lab/nats';
+
+await runService('audio-clock');

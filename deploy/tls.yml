@@ -1,0 +1,8 @@
+# Serves the API over TLS: docker compose -f docker-compose.yml -f deploy/tls.yml up
+services:
+  controller:
+    environment:
+      HDMI_LAB_TLS_CERT: /tls/cert.pem
+      HDMI_LAB_TLS_KEY: /tls/key.pem
+    volumes:
+      - ${HDMI_LAB_TLS_DIR:?set it to a folder with cert.pem and key.pem, readable by user 1000}:/tls:ro

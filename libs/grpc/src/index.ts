@@ -1,0 +1,4 @@
+export { readAccess } from './access';
+export { connectToLab, type LabConnection, type LabOptions } from './connection';
+export { runController, type ControllerDetail } from './controller';
+export { fetchResult, runOnLab, runThrough, type LabRunHooks } from './remote-run';

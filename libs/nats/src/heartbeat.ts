@@ -1,0 +1,27 @@
+import { randomBytes } from 'node:crypto';
+import { hostname } from 'node:os';
+import { ServiceStatus } from '@hdmi-lab/proto';
+import type { Bus } from './bus';
+import { LAB_VERSION } from './planner';
+import { TICK_MS } from './settings';
+import { ROLL_CALL_SUBJECT, STATUS_SUBJECT } from './subjects';
+
+export function createInstanceId(service: string): string {
+  return `${service}-${randomBytes(4).toString('hex')}`;
+}
+
+/** Announces this process now, at each tick and at each roll call. Gives a function that does so once more. */
+export function startHeartbeat(bus: Bus, describe: () => Partial<ServiceStatus>): () => void {
+  const constant = { version: LAB_VERSION, hostname: hostname(), pid: process.pid };
+  let peakMemoryBytes = 0;
+  const beat = (): void => {
+    const memoryBytes = process.memoryUsage.rss();
+    peakMemoryBytes = Math.max(peakMemoryBytes, memoryBytes);
+    const status = ServiceStatus.create({ ...constant, memoryBytes, peakMemoryBytes, ...describe() });
+    bus.publish(STATUS_SUBJECT, ServiceStatus.encode(status).finish());
+  };
+  bus.listen(ROLL_CALL_SUBJECT, beat);
+  setInterval(beat, TICK_MS).unref();
+  beat();
+  return beat;
+}
