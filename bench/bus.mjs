@@ -48,7 +48,8 @@ async function measureBare() {
         let [sent, received] = [0, -message.length];
         onMessage = () => {
           if ((received += message.length) === BARE.totalBytes) resolve(received);
-          for (; sent < Math.min(BARE.totalBytes, received + BARE.windowBytes); sent += message.length) sender.publish('bare', message);
+          for (; sent < Math.min(BARE.totalBytes, received + BARE.windowBytes); sent += message.length)
+            sender.publish('bare', message);
         };
         onMessage();
       }),
@@ -62,7 +63,10 @@ async function measureLink(bus, batchCharacters) {
   const scenario = { frames: FRAMES, video: { mode: '1920x1080p60', pattern: 'noise' } };
   let busBytes, characters;
   const rate = await bestRate(async () => {
-    const report = await bus.run({ scenario, files: new Map(), batchCharacters }, { onBusBytes: (bytes) => (busBytes = bytes) });
+    const report = await bus.run(
+      { scenario, files: new Map(), batchCharacters },
+      { onBusBytes: (bytes) => (busBytes = bytes) },
+    );
     if (report.verdict !== 'pass') throw new Error('the link failed');
     characters = report.characters;
     return busBytes;
@@ -80,7 +84,9 @@ for (const batchCharacters of [undefined, 997]) {
       `${rate.toFixed(0)} MB/s (${((100 * rate) / bare).toFixed(0)}% of bare), ${(rate / bytesPerCharacter).toFixed(1)} million characters a second`,
   );
   if (!batchCharacters && (bytesPerCharacter > MAX_BYTES_PER_CHARACTER || rate < MIN_SHARE_OF_BARE * bare)) {
-    console.error(`Missed: at most ${MAX_BYTES_PER_CHARACTER} bytes a character, at ${100 * MIN_SHARE_OF_BARE}% of bare or more.`);
+    console.error(
+      `Missed: at most ${MAX_BYTES_PER_CHARACTER} bytes a character, at ${100 * MIN_SHARE_OF_BARE}% of bare or more.`,
+    );
     process.exitCode = 1;
   }
 }

@@ -31,7 +31,12 @@ export function startCli(args, { env = {}, enter = [], script = 'dist/cli.js' } 
     return { status, signal, ...output, json: output.stdout.startsWith('{') ? JSON.parse(output.stdout) : undefined };
   });
   /** The JSON log lines so far. */
-  const logs = () => output.stderr.split('\n').slice(0, -1).filter((line) => line.startsWith('{')).map((line) => JSON.parse(line));
+  const logs = () =>
+    output.stderr
+      .split('\n')
+      .slice(0, -1)
+      .filter((line) => line.startsWith('{'))
+      .map((line) => JSON.parse(line));
   return { child, output, logs, done };
 }
 

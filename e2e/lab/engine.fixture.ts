@@ -1,21 +1,35 @@
 // A container engine for the tests: the machine's own if one runs, or else a private one with stand-in base images.
 import { execFile, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, openSync, readFileSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  openSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { vi } from 'vitest';
 
 const PATH = `${process.env.PATH}:/usr/sbin:/sbin`;
-const which = (program) => PATH.split(':').map((folder) => join(folder, program)).find(existsSync);
+const which = (program) =>
+  PATH.split(':')
+    .map((folder) => join(folder, program))
+    .find(existsSync);
 
 export async function exec(program, args, options = {}) {
   return (await promisify(execFile)(program, args, { maxBuffer: 1 << 26, ...options })).stdout.trim();
 }
 
 export const hasEngine =
-  (process.env.DOCKER_HOST !== undefined || existsSync('/var/run/docker.sock')) && spawnSync('docker', ['info']).status === 0;
+  (process.env.DOCKER_HOST !== undefined || existsSync('/var/run/docker.sock')) &&
+  spawnSync('docker', ['info']).status === 0;
 export const canStartEngine = process.getuid?.() === 0 && which('dockerd') !== undefined;
 
 /** `env` is for Docker and Compose; `enter` goes before a command that must reach a published port. */
@@ -28,8 +42,12 @@ export async function openEngine() {
   const env = { ...process.env, PATH, DOCKER_HOST };
   const log = openSync(join(folder, 'log'), 'w');
   // Its networks and mounts live in namespaces that end with it, so the host's stay as they are.
-  const script = 'ip link set lo up && exec dockerd --data-root "$0/data" --exec-root "$0/run" --pidfile "$0/pid" -H "$1"';
-  const engine = spawn('unshare', ['--net', '--mount', 'sh', '-c', script, folder, DOCKER_HOST], { env, stdio: ['ignore', log, log] });
+  const script =
+    'ip link set lo up && exec dockerd --data-root "$0/data" --exec-root "$0/run" --pidfile "$0/pid" -H "$1"';
+  const engine = spawn('unshare', ['--net', '--mount', 'sh', '-c', script, folder, DOCKER_HOST], {
+    env,
+    stdio: ['ignore', log, log],
+  });
   const ended = once(engine, 'exit');
   const kill = () => engine.kill();
   process.once('exit', kill);
@@ -40,12 +58,23 @@ export async function openEngine() {
     rmSync(folder, { recursive: true, force: true });
   };
   try {
-    await vi.waitFor(() => exec('docker', ['info'], { env }), { timeout: 60_000, interval: 250 }).catch(() => {
-      throw new Error(`dockerd did not start:\n${readFileSync(join(folder, 'log'), 'utf8').slice(-2000)}`);
-    });
-    const [HDMI_LAB_NODE_IMAGE, HDMI_LAB_NATS_IMAGE] = await Promise.all([importNode(folder, env), importNats(folder, env)]);
+    await vi
+      .waitFor(() => exec('docker', ['info'], { env }), { timeout: 60_000, interval: 250 })
+      .catch(() => {
+        throw new Error(`dockerd did not start:\n${readFileSync(join(folder, 'log'), 'utf8').slice(-2000)}`);
+      });
+    const [HDMI_LAB_NODE_IMAGE, HDMI_LAB_NATS_IMAGE] = await Promise.all([
+      importNode(folder, env),
+      importNats(folder, env),
+    ]);
     return {
-      env: { DOCKER_HOST, DOCKER_BUILDKIT: '0', COMPOSE_DOCKER_CLI_BUILD: '0', HDMI_LAB_NODE_IMAGE, HDMI_LAB_NATS_IMAGE },
+      env: {
+        DOCKER_HOST,
+        DOCKER_BUILDKIT: '0',
+        COMPOSE_DOCKER_CLI_BUILD: '0',
+        HDMI_LAB_NODE_IMAGE,
+        HDMI_LAB_NATS_IMAGE,
+      },
       enter: ['nsenter', '--net', '--target', String(engine.pid)],
       stop,
     };
@@ -63,14 +92,20 @@ function createRoot(root, programs) {
     cpSync(realpathSync(path), join(root, 'bin', program));
     const libraries = String(spawnSync('ldd', [path]).stdout).match(/\/\S+/g) ?? [];
     const libc = libraries.find((library) => library.endsWith('/libc.so.6'));
-    const folded = libc ? ['libdl.so.2', 'libpthread.so.0', 'librt.so.1', 'libutil.so.1'].map((name) => join(dirname(libc), name)) : [];
-    for (const library of [...libraries, ...folded].filter(existsSync)) cpSync(realpathSync(library), join(root, library));
+    const folded = libc
+      ? ['libdl.so.2', 'libpthread.so.0', 'librt.so.1', 'libutil.so.1'].map((name) => join(dirname(libc), name))
+      : [];
+    for (const library of [...libraries, ...folded].filter(existsSync))
+      cpSync(realpathSync(library), join(root, library));
   }
   return root;
 }
 
 async function importImage(name, root, variables, env) {
-  const changes = Object.entries({ PATH: '/bin', HOME: '/tmp', ...variables }).flatMap(([key, value]) => ['-c', `ENV ${key}=${value}`]);
+  const changes = Object.entries({ PATH: '/bin', HOME: '/tmp', ...variables }).flatMap(([key, value]) => [
+    '-c',
+    `ENV ${key}=${value}`,
+  ]);
   await exec('sh', ['-c', 'tar -C "$0" -c . | docker import "$@"', root, ...changes, '-', name], { env });
   return name;
 }
@@ -87,7 +122,16 @@ async function importNode(folder, env) {
   symlinkSync('/bin/env', join(root, 'usr/bin/env'));
   const cwd = join(folder, 'install');
   for (const file of ['package.json', 'package-lock.json', '.npmrc']) cpSync(file, join(cwd, file));
-  await exec('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--cache', join(root, 'cache')], { cwd });
+  await exec(
+    'npm',
+    ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--cache', join(root, 'cache')],
+    { cwd },
+  );
   const registry = await exec('npm', ['config', 'get', 'registry']);
-  return importImage('stand-in-node', root, { npm_config_cache: '/cache', npm_config_offline: true, npm_config_registry: registry }, env);
+  return importImage(
+    'stand-in-node',
+    root,
+    { npm_config_cache: '/cache', npm_config_offline: true, npm_config_registry: registry },
+    env,
+  );
 }

@@ -30,7 +30,12 @@ describe('hdmi-lab run --transport nats', () => {
     ];
     for (const flags of variants) {
       const { status, json } = await cli([...run, ...flags]);
-      expect({ flags, status, digest: json?.digest, sinks: json?.sinks }).toEqual({ flags, status: 1, digest: expected.json.digest, sinks: expected.json.sinks });
+      expect({ flags, status, digest: json?.digest, sinks: json?.sinks }).toEqual({
+        flags,
+        status: 1,
+        digest: expected.json.digest,
+        sinks: expected.json.sinks,
+      });
     }
     expect(Object.keys(mediaIn(here)).length).toBeGreaterThan(1);
     expect(mediaIn(there)).toEqual(mediaIn(here));
@@ -54,13 +59,25 @@ describe('hdmi-lab run --transport nats', () => {
 
   it('says how to get nats-server, and what a broken one said', async () => {
     const run = (program) => cli(['run', ...NATS], { env: { HDMI_LAB_NATS_SERVER: program } });
-    expect(await run(join(folder, 'none'))).toMatchObject({ status: 3, stderr: expect.stringContaining('apt install nats-server') });
-    expect(await run(folder)).toMatchObject({ status: 3, stderr: expect.stringMatching(/^hdmi-lab: the broker: .*EACCES\n$/) });
+    expect(await run(join(folder, 'none'))).toMatchObject({
+      status: 3,
+      stderr: expect.stringContaining('apt install nats-server'),
+    });
+    expect(await run(folder)).toMatchObject({
+      status: 3,
+      stderr: expect.stringMatching(/^hdmi-lab: the broker: .*EACCES\n$/),
+    });
   });
 
   it('refuses flags that do not go together', async () => {
     expect(await cli(['run', '--token', 'x'])).toMatchObject({ status: 2, stderr: expect.stringContaining('--lab') });
-    expect(await cli(['run', '--lab', 'no-port'])).toMatchObject({ status: 2, stderr: expect.stringContaining('HOST:PORT') });
-    expect(await cli(['run', '--lab', 'no-port', ...NATS])).toMatchObject({ status: 2, stderr: expect.stringContaining('--transport') });
+    expect(await cli(['run', '--lab', 'no-port'])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('HOST:PORT'),
+    });
+    expect(await cli(['run', '--lab', 'no-port', ...NATS])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('--transport'),
+    });
   });
 });

@@ -18,7 +18,8 @@ const replicas = async () => (await api.listServices({})).services;
 const brokerPid = () => up.logs().findLast((line) => line.brokerPid).brokerPid;
 const freeze = (pid) => frozen.add(pid) && process.kill(pid, 'SIGSTOP');
 const thaw = () => frozen.forEach((pid) => frozen.delete(pid) && process.kill(pid, 'SIGCONT'));
-const untilIdle = () => vi.waitFor(async () => expect((await replicas()).map(({ nodes }) => nodes)).toEqual(Array(8).fill(0)), SOON);
+const untilIdle = () =>
+  vi.waitFor(async () => expect((await replicas()).map(({ nodes }) => nodes)).toEqual(Array(8).fill(0)), SOON);
 
 beforeAll(async () => {
   up = startCli([...UP, '--scale', 'rx=2'], { env });
@@ -45,7 +46,9 @@ async function runWith(act, file = scenario) {
     const [run] = (await api.listRuns({ pageSize: 1 })).runs;
     expect([run.state, run.progress > 0]).toEqual([RunState.RUNNING, true]);
     const [placed] = run.events.filter(({ type }) => type === 'placed');
-    const working = (await replicas()).filter(({ instanceId, service }) => service === 'controller' || placed.message.includes(instanceId));
+    const working = (await replicas()).filter(
+      ({ instanceId, service }) => service === 'controller' || placed.message.includes(instanceId),
+    );
     return { id: run.id, pids: Object.fromEntries(working.map(({ service, pid }) => [service, pid])) };
   }, SOON);
   await act(pids, id);
@@ -55,7 +58,11 @@ async function runWith(act, file = scenario) {
   return { ...ended, faults };
 }
 
-const rightAfter = (fault) => ({ status: 0, json: { verdict: 'pass', digest }, faults: expect.arrayContaining([expect.stringMatching(fault)]) });
+const rightAfter = (fault) => ({
+  status: 0,
+  json: { verdict: 'pass', digest },
+  faults: expect.arrayContaining([expect.stringMatching(fault)]),
+});
 
 describe('hdmi-lab up', () => {
   it('shows its services, and only to those with the token', async () => {
@@ -66,11 +73,22 @@ describe('hdmi-lab up', () => {
 
   it('runs a scenario with an uploaded picture, and keeps the result', async () => {
     const [here, there, later] = ['here', 'there', 'later'].map((name) => join(folder, name));
-    await cli(['run', scenarioFile('noise', { frames: 2, video: { mode: '640x480p60', pattern: 'noise' } }), '--out', join(folder, 'first')]);
-    const image = join('first', Object.keys(mediaIn(join(folder, 'first'))).find((name) => name.endsWith('.png')));
+    await cli([
+      'run',
+      scenarioFile('noise', { frames: 2, video: { mode: '640x480p60', pattern: 'noise' } }),
+      '--out',
+      join(folder, 'first'),
+    ]);
+    const image = join(
+      'first',
+      Object.keys(mediaIn(join(folder, 'first'))).find((name) => name.endsWith('.png')),
+    );
     const picture = scenarioFile('picture', { frames: 2, video: { mode: '640x480p60', image } });
     const expected = await cli(['run', picture, '--json', '--out', here]);
-    expect(await onLab('run', picture, '--json', '--out', there)).toMatchObject({ status: 0, json: { digest: expected.json.digest } });
+    expect(await onLab('run', picture, '--json', '--out', there)).toMatchObject({
+      status: 0,
+      json: { digest: expected.json.digest },
+    });
     const [run] = (await onLab('runs', '--json')).json.runs;
     expect(run).toMatchObject({ state: 'completed', verdict: 'pass', label: 'picture.json' });
     expect((await onLab('runs', run.id, '--out', later)).stdout).toContain(`Digest: ${expected.json.digest}`);
@@ -84,8 +102,15 @@ describe('hdmi-lab up', () => {
   it('cancels a run', async () => {
     const long = scenarioFile('long', { frames: 50_000, video: { mode: '1080p60' } });
     const cancel = async (_pids, id) => expect((await onLab('cancel', id)).stdout).toBe(`Run ${id} is canceled.\n`);
-    expect(await runWith(cancel, long)).toMatchObject({ status: 3, stdout: '', stderr: expect.stringContaining('was canceled') });
-    expect(await onLab('cancel', 'nothing')).toMatchObject({ status: 2, stderr: 'hdmi-lab: the lab has no run "nothing"\n' });
+    expect(await runWith(cancel, long)).toMatchObject({
+      status: 3,
+      stdout: '',
+      stderr: expect.stringContaining('was canceled'),
+    });
+    expect(await onLab('cancel', 'nothing')).toMatchObject({
+      status: 2,
+      stderr: 'hdmi-lab: the lab has no run "nothing"\n',
+    });
   });
 
   it.each([
@@ -130,22 +155,39 @@ describe('a fault of the lab', () => {
   });
 
   it('gives the right report after the controller restarts', async () => {
-    expect(await runWith(({ controller }) => process.kill(controller, 'SIGKILL'))).toMatchObject(rightAfter(/controller/));
+    expect(await runWith(({ controller }) => process.kill(controller, 'SIGKILL'))).toMatchObject(
+      rightAfter(/controller/),
+    );
   });
 
   it('is exit 3, naming the broker, when that stays frozen', async () => {
-    expect(await runWith(() => freeze(brokerPid()))).toMatchObject({ status: 3, stdout: '', stderr: expect.stringContaining('broker') });
+    expect(await runWith(() => freeze(brokerPid()))).toMatchObject({
+      status: 3,
+      stdout: '',
+      stderr: expect.stringContaining('broker'),
+    });
   });
 
   it('is no fault when the lab is stopped: it finishes its run, and leaves no process', async () => {
     await untilIdle();
     const result = onLab('run', scenario, '--json');
-    await vi.waitFor(async () => expect((await api.listRuns({})).runs[0]).toMatchObject({ state: RunState.RUNNING }), SOON);
+    await vi.waitFor(
+      async () => expect((await api.listRuns({})).runs[0]).toMatchObject({ state: RunState.RUNNING }),
+      SOON,
+    );
     await vi.waitFor(async () => expect((await api.listRuns({})).runs[0].progress).toBeGreaterThan(0), SOON);
     up.child.kill('SIGINT');
     expect(await result).toMatchObject({ status: 0, json: { digest } });
     expect((await up.done).status).toBe(0);
-    expect(up.logs().flatMap(({ pid, brokerPid }) => [pid, brokerPid ?? pid]).filter(isAlive)).toEqual([]);
-    expect(await onLab('status')).toMatchObject({ status: 3, stderr: expect.stringContaining('cannot reach the controller') });
+    expect(
+      up
+        .logs()
+        .flatMap(({ pid, brokerPid }) => [pid, brokerPid ?? pid])
+        .filter(isAlive),
+    ).toEqual([]);
+    expect(await onLab('status')).toMatchObject({
+      status: 3,
+      stderr: expect.stringContaining('cannot reach the controller'),
+    });
   });
 });

@@ -74,11 +74,12 @@ const controllerPid = async () =>
 async function restartController(signal) {
   const pid = await controllerPid();
   process.kill(pid, signal);
+  await vi.waitFor(() => expect(() => process.kill(pid, 0)).toThrow(), SOON);
   await vi.waitFor(async () => expect(await controllerPid()).not.toBe(pid), SOON);
 }
 
 /** A client made from the .proto file alone, as a user of another language would have. */
-function standardClient(path, name, includeDirs = []) {
+function standardClient(path, name, includeDirs = ['.']) {
   const Client = grpc.makeGenericClientConstructor(loadSync(path, { enums: String, includeDirs })[name], name);
   return new Client(address, grpc.credentials.createSsl(options.tlsCa));
 }
@@ -222,6 +223,17 @@ describe('the controller', () => {
     expect(all.length).toBeGreaterThan(4);
     expect(paged).toEqual(all);
     expect((await lab.listRuns({ pageSize: 1 })).runs[0].label).toBe('newest');
+  });
+
+  it('is named by a client that waits in vain while it is frozen', async () => {
+    const pid = await controllerPid();
+    const hooks = { onSubmitted: vi.fn(), onProgress: () => process.kill(pid, 'SIGSTOP') };
+    vi.stubEnv('HDMI_LAB_PATIENCE_SECONDS', '2');
+    const outcome = await runOnLab(address, toyJob(ENDLESS), hooks, options).catch((error) => error);
+    vi.unstubAllEnvs();
+    process.kill(pid, 'SIGCONT');
+    expect(outcome).toMatchObject({ code: 'lab', message: `the controller at ${address}: no answer in 2 s` });
+    await lab.cancelRun({ id: hooks.onSubmitted.mock.calls[0][0] });
   });
 
   it('resumes a run after a shutdown, but sets aside one that is under way at three crashes', async () => {

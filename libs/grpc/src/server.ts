@@ -52,6 +52,8 @@ const MAX_DETAILS_CHARACTERS = 2000;
 const ENVELOPE_BYTES = 1 << 20;
 /** Time for the last answers to leave. Watches never end by themselves, so they are cut and taken up again. */
 const CLOSE_WAIT_MS = 1000;
+/** A client whose run has just ended comes back for the result, so the server stays while calls follow each other. */
+const LINGER_MS = { afterCall: 1000, atMost: 5000 };
 
 /** Serves the implementations, with standard health checks and reflection. All but health checks need the token. */
 export async function startApiServer(options: ApiOptions): Promise<ApiServer> {
@@ -60,7 +62,9 @@ export async function startApiServer(options: ApiOptions): Promise<ApiServer> {
     'grpc.max_receive_message_length': MAX_JOB_BYTES + ENVELOPE_BYTES,
     interceptors: [requireToken(token)],
   });
-  for (const implementation of implementations) register(server, implementation, log);
+  let lastCallMs = 0;
+  const onCallEnded = (): void => void (lastCallMs = Date.now());
+  for (const implementation of implementations) register(server, implementation, log, onCallEnded);
   const stopHealth = await addStandardServices(server, implementations, isHealthy);
   try {
     const credentials = tls
@@ -70,6 +74,9 @@ export async function startApiServer(options: ApiOptions): Promise<ApiServer> {
     return {
       address: { ...address, port },
       async close() {
+        const deadlineMs = Date.now() + LINGER_MS.atMost;
+        do await sleep(HEALTH_POLL_MS);
+        while (Date.now() < Math.min(deadlineMs, lastCallMs + LINGER_MS.afterCall));
         stopHealth();
         await Promise.race([new Promise((done) => server.tryShutdown(done)), sleep(CLOSE_WAIT_MS)]);
         server.forceShutdown();
@@ -98,7 +105,12 @@ function requireToken(token: string | undefined): grpc.ServerInterceptor {
     });
 }
 
-function register(server: grpc.Server, { service, handlers }: Implementation, log: Logger): void {
+function register(
+  server: grpc.Server,
+  { service, handlers }: Implementation,
+  log: Logger,
+  onCallEnded: () => void,
+): void {
   for (const [name, method] of Object.entries(service.methods)) {
     const handle = async (
       call: grpc.ServerWritableStream<unknown, unknown>,
@@ -118,6 +130,8 @@ function register(server: grpc.Server, { service, handlers }: Implementation, lo
         if (status.code === grpc.status.INTERNAL) log.error({ err: error, method: method.name }, 'a call failed');
         if (reply) reply(status);
         else call.emit('error', status);
+      } finally {
+        onCallEnded();
       }
     };
     server.addService({ [name]: toGrpcMethod(service, method) }, { [name]: handle as grpc.UntypedHandleCall });

@@ -44,11 +44,17 @@ describe('a connection to a guarded broker', () => {
   });
 
   it('names what is wrong', async () => {
-    await expect(connectBus('test', { ...env, HDMI_LAB_NATS_PASSWORD: 'wrong' })).rejects.toThrow('refused the credentials');
-    await expect(connectBus('test', { ...env, HDMI_LAB_NATS_CA: '', HDMI_LAB_PATIENCE_SECONDS: '0.5' })).rejects.toThrow(
-      /cannot reach the broker at localhost:\d+ within 0.5 s/,
+    await expect(connectBus('test', { ...env, HDMI_LAB_NATS_PASSWORD: 'wrong' })).rejects.toThrow(
+      'refused the credentials',
     );
-    await expect(connectBus('test', { ...env, HDMI_LAB_NATS_KEY: join(folder, 'none') })).rejects.toThrow('HDMI_LAB_NATS_KEY: ENOENT');
-    await expect(connectBus('test', { ...env, HDMI_LAB_SILENCE_SECONDS: '5s' })).rejects.toThrow('a number above 0, not "5s"');
+    await expect(
+      connectBus('test', { ...env, HDMI_LAB_NATS_CA: '', HDMI_LAB_PATIENCE_SECONDS: '0.5' }),
+    ).rejects.toThrow(/cannot reach the broker at localhost:\d+ within 0.5 s/);
+    await expect(connectBus('test', { ...env, HDMI_LAB_NATS_KEY: join(folder, 'none') })).rejects.toThrow(
+      'HDMI_LAB_NATS_KEY: ENOENT',
+    );
+    await expect(connectBus('test', { ...env, HDMI_LAB_SILENCE_SECONDS: '5s' })).rejects.toThrow(
+      'a number above 0, not "5s"',
+    );
   });
 });

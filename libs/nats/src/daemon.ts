@@ -18,6 +18,13 @@ export async function runDaemon(name: string, main: (daemon: Daemon) => Promise<
   const tell = (message: ChildMessage): Promise<unknown> =>
     new Promise((resolve) => (process.connected ? process.send?.(message, resolve) : resolve(null)));
   const stopping = new Promise<void>((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
+  let isReady = false;
+  const ready = (detail: unknown = null): void => {
+    isReady = true;
+    void tell({ ready: detail });
+  };
+  // Before it serves, it has nothing to drain, and may be waiting long for its broker.
+  void stopping.then(() => isReady || process.exit(0));
   if (textSetting(process.env, 'CHILD')) {
     if (!process.connected) process.exit(0);
     process.on('disconnect', () => process.exit(0));
@@ -25,7 +32,7 @@ export async function runDaemon(name: string, main: (daemon: Daemon) => Promise<
   let log = createLogger(name, {});
   try {
     log = createLogger(name, process.env);
-    await main({ log, stopping, ready: (detail = null) => void tell({ ready: detail }) });
+    await main({ log, stopping, ready });
     log.info('stopped');
     process.exit(0);
   } catch (error) {

@@ -34,7 +34,8 @@ export class RunStore implements RunReader {
   private readonly listeners = new Set<(run: Run) => void>();
   /** Runs whose latest change the broker does not have yet. */
   private readonly unsaved = new Set<string>();
-  private writes: Promise<unknown> = Promise.resolve();
+  /** The latest write of each run, which the next must follow. */
+  private readonly writes = new WeakMap<Entry, Promise<unknown>>();
 
   private constructor(
     private readonly bucket: Bucket,
@@ -110,16 +111,19 @@ export class RunStore implements RunReader {
 
   /** If this fails, it is tried again at each sweep. */
   save(id: string): Promise<void> {
+    const entry = this.entry(id);
     this.unsaved.add(id);
-    const write = this.writes.then(async () => {
-      const entry = this.entries.get(id);
-      if (!this.unsaved.delete(id) || entry === undefined) return;
+    const write = Promise.resolve(this.writes.get(entry)).then(async () => {
+      if (!this.unsaved.delete(id) || !this.entries.has(id)) return;
       await this.put(entry).catch((error: unknown) => {
         this.unsaved.add(id);
         throw error;
       });
     });
-    this.writes = write.catch(() => undefined);
+    this.writes.set(
+      entry,
+      write.catch(() => undefined),
+    );
     return write;
   }
 
@@ -191,6 +195,7 @@ export class RunStore implements RunReader {
     await this.blobs.removeAll(id);
     await this.bucket.remove(id);
     this.entries.delete(id);
+    this.unsaved.delete(id);
   }
 }
 
