@@ -83,7 +83,7 @@ describe('hdmi-lab up', () => {
       'first',
       Object.keys(mediaIn(join(folder, 'first'))).find((name) => name.endsWith('.png')),
     );
-    const picture = scenarioFile('picture', { frames: 2, video: { mode: '640x480p60', image } });
+    const picture = scenarioFile('picture', { frames: 2, video: { mode: '640x480p60', pattern: image } });
     const expected = await cli(['run', picture, '--json', '--out', here]);
     expect(await onLab('run', picture, '--json', '--out', there)).toMatchObject({
       status: 0,
@@ -95,7 +95,7 @@ describe('hdmi-lab up', () => {
     expect([mediaIn(there), mediaIn(later)]).toEqual([mediaIn(here), mediaIn(here)]);
 
     // The lab runs on this very machine, and still does not read the file unless it is uploaded.
-    const scenarioJson = JSON.stringify({ video: { mode: '640x480p60', image: join(folder, image) } });
+    const scenarioJson = JSON.stringify({ video: { mode: '640x480p60', pattern: join(folder, image) } });
     await expect(api.submitRun({ job: { scenarioJson } })).rejects.toMatchObject({ code: 'input' });
   });
 

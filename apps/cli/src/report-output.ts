@@ -14,10 +14,13 @@ export function artifactSaver({ out }: ReportOptions): RunHooks['onArtifact'] {
   return out === undefined ? undefined : (name, bytes) => writeUserFile(join(out, name), bytes);
 }
 
+export function saveReport(report: Report, out: string): void {
+  writeUserFile(join(out, 'report.json'), `${JSON.stringify(report, null, 2)}\n`);
+}
+
 /** Prints a report, saves it under `--out`, and sets the exit code. */
 export function deliverReport(report: Report, options: ReportOptions): void {
   printResult(report, options, summarizeReport);
-  if (options.out !== undefined)
-    writeUserFile(join(options.out, 'report.json'), `${JSON.stringify(report, null, 2)}\n`);
+  if (options.out !== undefined) saveReport(report, options.out);
   exitWith(report.verdict);
 }

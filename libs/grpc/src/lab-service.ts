@@ -1,6 +1,6 @@
 import { LabError } from '@hdmi-lab/base';
 import { LAB_VERSION, type Lab } from '@hdmi-lab/nats';
-import { hasEnded, jobFromMessage, LabServiceDefinition, RunState, type Run } from '@hdmi-lab/proto';
+import { checkJobSize, hasEnded, jobFromMessage, LabServiceDefinition, RunState, type Run } from '@hdmi-lab/proto';
 import { implement, type Implementation } from './server';
 
 /** By these, a client tells a quiet run from a frozen controller. */
@@ -23,7 +23,7 @@ export function createLabService({ bus, registry, runs, queue }: Lab): Implement
     async submitRun({ job, idempotencyKey, label }) {
       if (job === undefined) throw new LabError('input', 'the request has no job');
       if (!bus.isConnected) throw new LabError('lab', 'the controller has no connection to the broker (nats)');
-      return { run: await queue.submit({ job: jobFromMessage(job), idempotencyKey, label }) };
+      return { run: await queue.submit({ job: jobFromMessage(checkJobSize(job)), idempotencyKey, label }) };
     },
     // A slow client gets the latest state, and no backlog.
     async *watchRun({ id }, signal) {

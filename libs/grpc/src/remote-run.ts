@@ -1,7 +1,15 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { LabError } from '@hdmi-lab/base';
 import type { Job, Report, RunHooks } from '@hdmi-lab/pipeline';
-import { hasEnded, jobToMessage, LabServiceDefinition, Run, RunState, type Artifact } from '@hdmi-lab/proto';
+import {
+  checkJobSize,
+  hasEnded,
+  jobToMessage,
+  LabServiceDefinition,
+  Run,
+  RunState,
+  type Artifact,
+} from '@hdmi-lab/proto';
 import { connectToLab, type LabConnection, type LabOptions } from './connection';
 
 export interface LabRunHooks extends RunHooks {
@@ -37,7 +45,7 @@ export async function runThrough(connection: LabConnection, job: Job, hooks: Lab
   const lab = connection.client(LabServiceDefinition);
   const { signal } = hooks;
   const request = {
-    job: jobToMessage(job),
+    job: checkJobSize(jobToMessage(job)),
     idempotencyKey: randomUUID(),
     label: hooks.label?.slice(-MAX_LABEL_CHARACTERS),
   };

@@ -19,6 +19,7 @@ const MESSAGES: Message[] = [
     clockHz,
     links: [Uint32Array.of(0, 1, 2, 3).subarray(1), Uint32Array.of(4, 5, 6)],
     lostLanes: 5,
+    periods: Float64Array.of(late, 0x8205),
   },
   {
     kind: 'symbols',
@@ -26,8 +27,18 @@ const MESSAGES: Message[] = [
     clockHz: { numerator: 0, denominator: 1 },
     links: [new Uint32Array()],
     lostLanes: 0,
+    periods: new Float64Array(),
   },
-  { kind: 'format', startCharacter: late, clockHz, mode: 'dvi', dualLink: true, packingDepth: 12, encoding },
+  {
+    kind: 'format',
+    startCharacter: late,
+    clockHz,
+    mode: 'dvi',
+    dualLink: true,
+    packingDepth: 12,
+    packingPhase: 2,
+    encoding,
+  },
   {
     kind: 'media',
     endCharacter: late,
@@ -57,9 +68,9 @@ describe('the batch codec', () => {
     expect(records.map(({ body }) => decodeBatch(body.value, bulk))).toEqual(MESSAGES);
   });
 
-  it('adds under 80 bytes to a batch of symbols, and reads them where they lie', () => {
+  it('adds under 100 bytes to a batch of symbols, and reads them where they lie', () => {
     const [bytes] = framesOf([{ ...MESSAGES[0], links: [new Uint32Array(36_000).fill(0x04030201)] }]);
-    expect(bytes.length - 4 * 36_000).toBeLessThan(80);
+    expect(bytes.length - 4 * 36_000).toBeLessThan(100);
     expect([...bytes.subarray(16, 20)]).toEqual([1, 2, 3, 4]);
     const { records, bulk } = Frame.decode(bytes);
     expect(decodeBatch(records[0].body.value, bulk).links[0].buffer).toBe(bytes.buffer);

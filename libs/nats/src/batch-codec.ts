@@ -11,7 +11,7 @@ export function encodeBatch(message: Message, put: PutBulk): wire.Batch {
   switch (message.kind) {
     case 'symbols': {
       const links = message.links.map((link) => put(link) ?? { offset: 0, length: 0 });
-      return { body: { $case: 'symbols', value: { ...message, links } } };
+      return { body: { $case: 'symbols', value: { ...message, links, periods: put(message.periods) } } };
     }
     case 'format':
       return { body: { $case: 'format', value: message } };
@@ -35,7 +35,13 @@ export function decodeBatch(batch: wire.Batch, bulk: Uint8Array): Complete<Messa
   const { $case: kind, value } = present(batch.body);
   switch (kind) {
     case 'symbols':
-      return { kind, ...value, clockHz: present(value.clockHz), links: value.links.map((link) => words(bulk, link)) };
+      return {
+        kind,
+        ...value,
+        clockHz: present(value.clockHz),
+        links: value.links.map((link) => words(bulk, link)),
+        periods: doubles(bulk, value.periods),
+      };
     case 'format': {
       // The frame's CRC vouches that these strings and numbers are those of a FormatChange.
       const narrowed = value as Pick<FormatChange, 'mode' | 'packingDepth'>;

@@ -21,7 +21,14 @@ function createSource({ characters, stepMs = 0 }, batchCharacters, context) {
       const words = reused.subarray(0, Math.min(batchCharacters, characters - this.characters));
       for (let index = 0; index < words.length; index++) words[index] = this.characters + index;
       const clockHz = { numerator: 1, denominator: 1 };
-      context.emit('out', { kind: 'symbols', startCharacter: this.characters, clockHz, links: [words], lostLanes: 0 });
+      context.emit('out', {
+        kind: 'symbols',
+        startCharacter: this.characters,
+        clockHz,
+        links: [words],
+        lostLanes: 0,
+        periods: new Float64Array(),
+      });
       if (stepMs) block(stepMs);
       this.characters += words.length;
       return this.characters < characters;

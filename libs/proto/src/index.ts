@@ -5,5 +5,5 @@ export { Job as JobMessage } from './generated/hdmilab/v1/job';
 export { LabServiceDefinition, Run, RunState, type Artifact } from './generated/hdmilab/v1/lab';
 export { ServiceStatus } from './generated/hdmilab/v1/status';
 export { StoredArtifacts, StoredRun, type BlobRef } from './generated/hdmilab/v1/store';
-export { decodeJob, encodeJob, jobFromMessage, jobToMessage, MAX_JOB_BYTES } from './job-codec';
+export { checkJobSize, decodeJob, encodeJob, jobFromMessage, jobToMessage, MAX_JOB_BYTES } from './job-codec';
 export { hasEnded, stateName } from './run-state';

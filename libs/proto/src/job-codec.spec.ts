@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { decodeJob, encodeJob, MAX_JOB_BYTES } from './job-codec';
+import { checkJobSize, decodeJob, encodeJob, jobToMessage, MAX_JOB_BYTES } from './job-codec';
 
 const job = { scenario: { a: 1 }, files: new Map([['p', Uint8Array.of(9)]]), batchCharacters: 997, artifacts: true };
 /** Field by field, from job.proto. */
@@ -24,6 +24,8 @@ describe("a job's stored form", () => {
     expect(() => decodeJob(STORED.with(1, 2))).toThrow('format version 2; this lab reads 1');
     expect(() => decodeJob(STORED.with(4, 0x20))).toThrow('the scenario is not JSON');
     const files = new Map([['big.wav', new Uint8Array(MAX_JOB_BYTES)]]);
-    expect(() => encodeJob({ ...job, files })).toThrow('are 67108878 bytes; a lab takes at most 67108864');
+    expect(() => checkJobSize(jobToMessage({ ...job, files }))).toThrow(
+      'are 67108878 bytes; a lab takes at most 67108864',
+    );
   });
 });

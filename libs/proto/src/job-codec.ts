@@ -12,17 +12,20 @@ export function jobToMessage(job: Job): JobMessage {
   // A new field of Job does not compile until it is named here.
   const { scenario, files, batchCharacters, artifacts, ...unsent } = job;
   unsent satisfies Record<string, never>;
-  return checked({
+  return {
     formatVersion: JOB_FORMAT_VERSION,
     scenarioJson: JSON.stringify(scenario ?? {}),
     files: [...files].map(([name, content]) => ({ name, content })).sort((a, b) => (a.name < b.name ? -1 : 1)),
     batchCharacters: batchCharacters ?? 0,
     artifacts: artifacts ?? false,
-  });
+  };
 }
 
 export function jobFromMessage(message: JobMessage): Job {
-  const { scenarioJson, files, batchCharacters, artifacts } = checked(message);
+  const { formatVersion, scenarioJson, files, batchCharacters, artifacts } = message;
+  if (formatVersion > JOB_FORMAT_VERSION) {
+    throw new LabError('input', `the job has format version ${formatVersion}; this lab reads ${JOB_FORMAT_VERSION}`);
+  }
   return {
     scenario: parseScenario(scenarioJson),
     files: new Map(files.map(({ name, content }) => [name, content])),
@@ -40,11 +43,9 @@ export function decodeJob(bytes: Uint8Array): Job {
   return jobFromMessage(JobMessage.decode(bytes));
 }
 
-function checked(message: JobMessage): JobMessage {
-  const { formatVersion, scenarioJson, files } = message;
-  if (formatVersion > JOB_FORMAT_VERSION) {
-    throw new LabError('input', `the job has format version ${formatVersion}; this lab reads ${JOB_FORMAT_VERSION}`);
-  }
+/** Refuses a job that is too large to submit to a lab. */
+export function checkJobSize(message: JobMessage): JobMessage {
+  const { scenarioJson, files } = message;
   if (scenarioJson.length > MAX_SCENARIO_CHARACTERS) {
     const sizes = `${scenarioJson.length} characters of JSON; a lab takes at most ${MAX_SCENARIO_CHARACTERS}`;
     throw new LabError('input', `the scenario is ${sizes}`);

@@ -21,6 +21,16 @@ export function addLabAccess(command: Command): Command {
     .option('--tls-ca <file>', 'reach the lab over TLS, trusting this certificate (or HDMI_LAB_TLS_CA)');
 }
 
+/** For a command that runs jobs here, on a private bus or on a lab. */
+export function addRunnerOptions(command: Command): Command {
+  const transport = new Option(
+    '--transport <kind>',
+    'local: in this process; nats: as six services on a private broker',
+  );
+  command.addOption(transport.choices(['local', 'nats']).conflicts('lab'));
+  return addLabAccess(command.option('--lab <host:port>', 'submit to a running lab'));
+}
+
 /** For a command that does nothing but talk to a lab. */
 export function addLabFlags(command: Command): Command {
   const lab = new Option('--lab <host:port>', "the lab's controller")

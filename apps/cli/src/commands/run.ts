@@ -1,12 +1,15 @@
-import { runJob } from '@hdmi-lab/pipeline';
 import { loadJob, type JobOptions } from '../load-job';
 import { withProgress } from '../progress';
 import { artifactSaver, deliverReport, type ReportOptions } from '../report-output';
+import { runWhereAsked, type RunnerOptions } from '../runner';
 
-export async function run(path: string | undefined, options: JobOptions & ReportOptions): Promise<void> {
+export async function run(
+  path: string | undefined,
+  options: JobOptions & ReportOptions & RunnerOptions,
+): Promise<void> {
   const job = loadJob(path, options);
   const report = await withProgress('running', (onProgress) =>
-    runJob(job, { onProgress, onArtifact: artifactSaver(options) }),
+    runWhereAsked(job, path, options, { onProgress, onArtifact: artifactSaver(options) }),
   );
   deliverReport(report, options);
 }

@@ -1,9 +1,8 @@
-import { join } from 'node:path';
 import { LabError } from '@hdmi-lab/base';
 import { fetchResult, type LabConnection } from '@hdmi-lab/grpc';
 import { LabServiceDefinition, Run, RunState, stateName } from '@hdmi-lab/proto';
-import { writeUserFile } from '@hdmi-lab/scenario';
 import { printResult } from '../output';
+import { artifactSaver, saveReport } from '../report-output';
 import { formatTable } from '../table';
 import { withLab } from './lab-access';
 import type { LabFlags } from './lab-options';
@@ -47,12 +46,7 @@ async function list(connection: LabConnection, { limit = DEFAULT_LIMIT, json }: 
 async function show(connection: LabConnection, id: string, { out, json }: RunsFlags): Promise<void> {
   const { reportJson, artifacts, ...response } = await connection.client(LabServiceDefinition).getRun({ id });
   const run = Run.create(response.run);
-  if (out !== undefined) {
-    const report = await fetchResult(connection, id, {
-      onArtifact: (name, bytes) => writeUserFile(join(out, name), bytes),
-    });
-    writeUserFile(join(out, 'report.json'), `${JSON.stringify(report, null, 2)}\n`);
-  }
+  if (out !== undefined) saveReport(await fetchResult(connection, id, { onArtifact: artifactSaver({ out }) }), out);
   const report: unknown = reportJson === '' ? null : JSON.parse(reportJson);
   printResult({ ...jsonOf(run), report, artifacts }, { json }, () =>
     [
