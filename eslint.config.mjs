@@ -6,7 +6,7 @@ import tseslint from 'typescript-eslint';
 /** A lib may import only those before it. */
 const LAYERS = {
   standard: ['base', 'tmds', 'kernels', 'packets', 'video', 'audio', 'streams', 'sideband'],
-  device: ['source', 'sink', 'impairments', 'analyzer'],
+  device: ['source', 'sink', 'ports', 'impairments', 'analyzer'],
   lab: ['scenario', 'captures', 'pipeline', 'campaign', 'report'],
   adapter: ['proto', 'nats', 'grpc'],
 };

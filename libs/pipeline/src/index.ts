@@ -20,3 +20,5 @@ export { plural } from './report/sink-report';
 export { runJob } from './run-job';
 export type { ObserverFactory } from './stages/rx';
 export { wireInto } from './stimulus';
+export { runTestbench, type TestbenchLine } from './testbench';
+export { runJobWithWaveform, type WaveformOptions } from './waveform';

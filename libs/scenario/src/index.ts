@@ -6,7 +6,7 @@ export { checkScenarioDocument, loadScenario, readingFrom, readingOnly, type Loa
 export { MAX_FILE_BYTES } from './media-files';
 export type { FileReader } from './resolve/context';
 export type { ResolvedLink } from './resolve/link';
-export { resolveParameters, resolveSink, type SinkSetup } from './resolve/parameters';
+export { resolveSink, type SinkSetup } from './resolve/parameters';
 export { overlapsAny, sourceAt, type CharacterSpan, type Route } from './resolve/route';
 export type { SourceSetup } from './resolve/source';
 export {

@@ -1,4 +1,4 @@
-import { CD_BY_DEPTH, COLOR_DEPTHS, Packing, type ColorDepth } from '@hdmi-lab/video';
+import { depthOfCd, Packing } from '@hdmi-lab/video';
 import type { SinkObserver } from './observer';
 
 /** After this many fields without a GCP that states deep color, a sink returns to 8 bits. */
@@ -22,7 +22,7 @@ export class DepthControl {
     now: Packing,
     videoEndCharacter: number,
   ): Packing | undefined {
-    const depth: ColorDepth | undefined = COLOR_DEPTHS.find((candidate) => CD_BY_DEPTH[candidate] === CD);
+    const depth = depthOfCd(CD);
     if (depth === undefined) return undefined;
     this.silentFields = 0;
     const wasPhaseKnown = this.isPhaseKnown && depth === now.depth;

@@ -66,6 +66,7 @@ export class AudioEncoder implements PacketSource {
   }
 
   private subframe(input: number, slot: number): number {
+    if (this.audio.isFramed) return input & AUDIO_FLAT ? AUDIO_FLAT | (input & AUDIO_B) : input;
     const frame = this.frameInBlock;
     const status = (this.status[slot][frame >> 3] >> (frame & 7)) & 1 ? AUDIO_C : 0;
     const word = (input & AUDIO_FLAT ? AUDIO_FLAT : input & AUDIO_PCM) | status | (frame === 0 ? AUDIO_B : 0);
@@ -80,17 +81,22 @@ export class AudioEncoder implements PacketSource {
 
 /** Sends N and CTS once every CTS characters. A measured CTS is the characters in N ticks of the audio clock. */
 export class ClockRegenerationSource implements PacketSource {
-  readyAt: number;
+  private dueAt: number;
   private sent = 0;
 
-  constructor(private readonly audio: Pick<SourceAudio, 'clock' | 'n' | 'cts'>) {
-    this.readyAt = audio.clock.startCharacter;
+  constructor(private readonly audio: SourceAudio) {
+    this.dueAt = audio.clock.startCharacter;
   }
 
-  take(): Packet {
-    const { clock, n } = this.audio;
-    const cts = this.audio.cts ?? characterOfTick(clock, ++this.sent * n) - this.readyAt;
-    this.readyAt += cts;
+  get readyAt(): number {
+    return this.audio.cts === 0 ? Infinity : this.dueAt;
+  }
+
+  take(character: number): Packet {
+    const { clock, n, cts: given } = this.audio;
+    const cts = given ?? characterOfTick(clock, ++this.sent * n) - this.dueAt;
+    // Packets that had no chance to go out are not made up for.
+    this.dueAt = given ? Math.max(this.dueAt + given, character) : this.dueAt + cts;
     return ACR.build({ n, cts });
   }
 }

@@ -1,3 +1,3 @@
 export { GUIDE_ISLAND_PACKETS, type SourceAudio, type SourceDefects, type SourceSettings } from './settings';
 export { Transmitter } from './transmitter';
-export { packetsPerWindow } from './window';
+export { LOOKAHEAD_CHARACTERS, packetsPerWindow } from './window';

@@ -1,14 +1,17 @@
 import type { AudioClock } from '@hdmi-lab/audio';
 import type { Packet } from '@hdmi-lab/packets';
 
+/** `layout`, `n` and a given `cts` may change as the source runs. */
 export interface SourceAudio {
   readonly clock: AudioClock;
   readonly bits: number;
   /** 0 for two channels, 1 for more. */
   readonly layout: 0 | 1;
   readonly n: number;
-  /** Measured from the clock when not given. */
+  /** Measured from the clock when not given. At 0, N and CTS are not sent. */
   readonly cts?: number;
+  /** Whether the words come with their V, U, C, P and B bits, so that the source adds none. */
+  readonly isFramed?: boolean;
 }
 
 export interface SourceSettings {

@@ -22,7 +22,7 @@ export {
 export { fieldRateHz, fieldsOf, hTotalOf, vTotalOf, type Polarity, type Timing, type VideoMode } from './timing';
 export { aviFor, DEFAULT_ENCODING, defaultColorimetry, encodingOfAvi, hdmiVicOf, vsiFor } from './avi';
 export { decodeLine, fillBlack } from './color';
-export { CD_BY_DEPTH, Packing } from './packing';
+export { CD_BY_DEPTH, depthOfCd, Packing } from './packing';
 export type { LinePainter, Pattern } from './patterns/pattern';
 export { picturePattern, type Picture } from './patterns/picture';
 export { PATTERNS, type PatternName } from './patterns/registry';

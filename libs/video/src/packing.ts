@@ -1,7 +1,11 @@
-import type { ColorDepth } from './pixel-format';
+import { COLOR_DEPTHS, type ColorDepth } from './pixel-format';
 
 /** The GCP's CD for each depth. */
 export const CD_BY_DEPTH: Readonly<Record<ColorDepth, number>> = { 8: 4, 10: 5, 12: 6, 16: 7 };
+
+export function depthOfCd(cd: number): ColorDepth | undefined {
+  return COLOR_DEPTHS.find((depth) => CD_BY_DEPTH[depth] === cd);
+}
 
 /**
  * How pixel clocks map onto characters. Deep color sends a group of 4, 2 or 1 pixels in one character more, blanking

@@ -1,5 +1,5 @@
 import { GCP, PACKET_TYPES, type Packet } from '@hdmi-lab/packets';
-import { CD_BY_DEPTH, COLOR_DEPTHS, Packing } from '@hdmi-lab/video';
+import { depthOfCd, Packing } from '@hdmi-lab/video';
 import { defineCheck, type Evidence } from '../rule';
 import { findUnlikeSubpacket } from './subpackets';
 
@@ -7,7 +7,7 @@ const MUTE_WINDOW_PIXELS = 384;
 
 function judgeFields(packet: Packet): Evidence | undefined {
   const { setAvmute, clearAvmute, CD, PP } = GCP.parse(packet);
-  const depth = COLOR_DEPTHS.find((candidate) => CD_BY_DEPTH[candidate] === CD);
+  const depth = depthOfCd(CD);
   const unlike = findUnlikeSubpacket(packet);
   if (unlike !== undefined) return { measured: `subpacket ${unlike} differs`, expected: 'four equal subpackets' };
   if (setAvmute && clearAvmute) return { measured: 'both Set_AVMUTE and Clear_AVMUTE', expected: 'at most one' };

@@ -1,20 +1,10 @@
 import type { SinkSettings } from '@hdmi-lab/sink';
+import { completeParameters, type CoreParameters } from '@hdmi-lab/streams';
 import type { ParameterKeys, SinkSection } from '../schema/cores';
 import { refuse, type NodeContext } from './context';
 
-export type Parameters = Required<ParameterKeys>;
-
-/** Fills in the guide's parameters, and holds them to its dependencies. */
-export function resolveParameters(
-  keys: ParameterKeys,
-  context: Pick<NodeContext, 'path'>,
-  section: string,
-): Parameters {
-  const { symbolsPerClock, auxiliary, deepColor = auxiliary, audio = auxiliary, eightChannels = audio } = keys;
-  if (deepColor && !auxiliary) refuse(context, [section, 'deepColor'], 'Deep color needs `auxiliary`');
-  if (audio && !auxiliary) refuse(context, [section, 'audio'], 'Audio needs `auxiliary`');
-  if (eightChannels && !audio) refuse(context, [section, 'eightChannels'], 'Eight channels need `audio`');
-  return { symbolsPerClock, auxiliary, deepColor, audio, eightChannels };
+export function resolveParameters(keys: ParameterKeys, context: Pick<NodeContext, 'path'>, section: string): CoreParameters {
+  return completeParameters(keys, (parameter, reason) => refuse(context, [section, parameter], reason));
 }
 
 export interface SinkSetup {
