@@ -1,4 +1,4 @@
-# A switch changes input in frame 2 and back in frame 5. Those two frames are excused; all others must match.
+# A switch changes input in frame 2 and back in frame 5. A frame's time after each change is excused.
 frames: 8
 video: { mode: 1280x720p60 }
 nodes:

@@ -28,3 +28,10 @@ export function collectList(text: string, earlier: readonly string[] = []): stri
       .filter(Boolean),
   ];
 }
+
+/** Takes `3` or `3-5`. */
+export function parseRange(text: string): [first: number, last: number] {
+  const match = /^(\d{1,9})(?:(?:-|:|\.\.)(\d{1,9}))?$/.exec(text.trim());
+  if (!match) throw new InvalidArgumentError('Expected a number, or a range such as 3-5.');
+  return [Number(match[1]), Number(match[2] ?? match[1])];
+}

@@ -4,7 +4,9 @@ import { declareAnalyze } from './commands/analyze.command';
 import { declareEdid } from './commands/edid.command';
 import { declareGenerate } from './commands/generate.command';
 import { declareLabCommands } from './commands/lab.command';
+import { declareReferenceCommands } from './commands/reference.command';
 import { declareRun } from './commands/run.command';
+import { declareTestbench } from './commands/testbench.command';
 
 /**
  * Each `commands/x.command.ts` declares a command's arguments, and imports its `x.ts` only when it runs, so that
@@ -14,7 +16,9 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   declareRun,
   declareGenerate,
   declareAnalyze,
+  declareTestbench,
   declareEdid,
+  declareReferenceCommands,
   declareLabCommands,
 ];
 

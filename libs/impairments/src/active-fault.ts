@@ -18,9 +18,15 @@ export interface FaultRecord {
   /** In the unit of its type. */
   readonly hits: number;
   readonly firstCharacter: number | null;
+  /** Where each of its first bursts of hits began. */
+  readonly bursts: readonly number[];
   /** For each period that it hit, a bit for each lane. */
   readonly lanesByPeriod: Partial<Record<Period, number>>;
 }
+
+/** Hits closer together than this are one burst. */
+const BURST_GAP_CHARACTERS = 1024;
+const MAX_BURSTS = 256;
 
 export function scheduleOf({ spec, seed, timeline }: PlacedFault): Schedule {
   const { kind, defaultCharacters } = faultTypeOf(spec);
@@ -44,7 +50,8 @@ export class ActiveFault {
   period?: Period;
   private readonly index: number;
   private hits = 0;
-  private firstCharacter = Infinity;
+  private readonly bursts: number[] = [];
+  private burstEnd = -Infinity;
   private readonly lanesByPeriod: FaultRecord['lanesByPeriod'] = {};
 
   constructor(placed: PlacedFault) {
@@ -56,7 +63,9 @@ export class ActiveFault {
       random: createRandom(placed.seed),
       fire: (character, lane, count = 1) => {
         this.hits += count;
-        this.firstCharacter = Math.min(this.firstCharacter, character);
+        if (character > this.burstEnd + BURST_GAP_CHARACTERS && this.bursts.length < MAX_BURSTS)
+          this.bursts.push(character);
+        this.burstEnd = Math.max(this.burstEnd, character + count);
         if (this.period)
           this.lanesByPeriod[this.period] =
             (this.lanesByPeriod[this.period] ?? 0) | (lane === undefined ? 0b111 : 1 << lane);
@@ -66,9 +75,9 @@ export class ActiveFault {
   }
 
   get record(): FaultRecord {
-    const { index, hits } = this;
+    const { index, hits, bursts } = this;
     const lanesByPeriod = Object.fromEntries(Object.entries(this.lanesByPeriod).sort());
-    return { index, hits, firstCharacter: hits > 0 ? this.firstCharacter : null, lanesByPeriod };
+    return { index, hits, firstCharacter: bursts[0] ?? null, bursts, lanesByPeriod };
   }
 }
 

@@ -44,7 +44,7 @@ export interface Effect {
 export interface FaultContext {
   /** The fault's own generator. */
   readonly random: Random;
-  /** Records that the fault acted, `count` times, on a lane if it has one. */
+  /** Records that the fault acted on `count` characters in a row, and on a lane if it has one. Call it in order. */
   fire(character: number, lane?: number, count?: number): void;
 }
 

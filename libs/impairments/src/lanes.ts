@@ -1,5 +1,5 @@
 import { LANES, SYMBOL_BITS, SYMBOL_MASK } from '@hdmi-lab/tmds';
-import type { Stretch } from './fault';
+import type { FaultContext, Stretch } from './fault';
 
 export function readSymbol({ links }: Stretch, lane: number, index: number): number {
   return (links[Math.floor(lane / LANES)][index] >> (SYMBOL_BITS * (lane % LANES))) & SYMBOL_MASK;
@@ -18,18 +18,20 @@ export function lanesOf({ lanes }: Stretch, lane: number | undefined): readonly 
   return lane === undefined ? lanes : lanes.filter((candidate) => candidate === lane);
 }
 
-/** Replaces each symbol of a lane, and calls `fire` for each that changed. */
-export function rewriteLane(
+/** Replaces each symbol of some lanes, and calls `fire` for each that changed. */
+export function rewriteLanes(
   stretch: Stretch,
-  lane: number,
-  fire: (character: number, lane: number) => void,
-  rewrite: (symbol: number, index: number) => number,
+  lanes: readonly number[],
+  fire: FaultContext['fire'],
+  rewrite: (symbol: number, index: number, lane: number) => number,
 ): void {
   for (let index = stretch.from; index < stretch.to; index++) {
-    const symbol = readSymbol(stretch, lane, index);
-    const bits = symbol ^ rewrite(symbol, index);
-    if (bits === 0) continue;
-    flipBits(stretch, lane, index, bits);
-    fire(stretch.character + index - stretch.from, lane);
+    for (const lane of lanes) {
+      const symbol = readSymbol(stretch, lane, index);
+      const bits = symbol ^ rewrite(symbol, index, lane);
+      if (bits === 0) continue;
+      flipBits(stretch, lane, index, bits);
+      fire(stretch.character + index - stretch.from, lane);
+    }
   }
 }

@@ -45,6 +45,8 @@ export type Placement = z.output<z.ZodObject<typeof PLACEMENT>>;
 export interface Timeline {
   characterAt(position: Position): number;
   charactersIn(duration: Duration): number;
+  /** The VSYNC that opens a frame. */
+  frameStart(frame: number): number;
   /** From the first pixel of the first frame to the last of the last. */
   readonly pictureFrom: number;
   readonly pictureTo: number;

@@ -35,7 +35,11 @@ export interface TestbenchOptions {
   onLine?(line: TestbenchLine): void;
 }
 
-function judge(resolution: number, core: TestbenchLine['core'], { sinks: [sink], faults, digest }: Report): TestbenchLine {
+function judge(
+  resolution: number,
+  core: TestbenchLine['core'],
+  { sinks: [sink], faults, digest }: Report,
+): TestbenchLine {
   const frame = sink.frames.find((candidate) => candidate.frame === STABLE_VSYNCS);
   const [audioSamples, packets] = [sink.check?.audio.matched ?? 0, sink.packetCounts.mpeg ?? 0];
   const reasons = [
@@ -45,7 +49,17 @@ function judge(resolution: number, core: TestbenchLine['core'], { sinks: [sink],
     ...(packets > 0 && sink.infoFrames.mpeg?.bitRateHz !== resolution ? ['the generated packet arrived changed'] : []),
     ...faults.filter(({ fired }) => !fired).map(({ type }) => `${type} never fired`),
   ];
-  return { resolution, core, rxCrc: frame?.crc32 ?? null, txCrc: frame?.sentCrc32 ?? null, audioSamples, packets, verdict: reasons.length === 0 ? 'pass' : 'fail', reasons, digest };
+  return {
+    resolution,
+    core,
+    rxCrc: frame?.crc32 ?? null,
+    txCrc: frame?.sentCrc32 ?? null,
+    audioSamples,
+    packets,
+    verdict: reasons.length === 0 ? 'pass' : 'fail',
+    reasons,
+    digest,
+  };
 }
 
 /** Sends the same video, audio and packets through the single and the double cores, at each width. */

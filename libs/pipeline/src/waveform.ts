@@ -26,13 +26,26 @@ export interface WaveformOptions {
 const SETTLING_CHARACTERS = 8;
 type Signals = Readonly<Record<string, number | bigint>>;
 
-function windowOf({ raster, packing, timeline }: SourceSetup, { frames = [0, 0], lines }: WaveformOptions): CharacterSpan {
+function windowOf(
+  { raster, packing, timeline }: SourceSetup,
+  { frames = [0, 0], lines }: WaveformOptions,
+): CharacterSpan {
   const [from, to] = lines
-    ? [raster.pixelAt(frames[0], lines[0], -raster.hStart), raster.pixelAt(frames[1], lines[1], raster.hTotal - raster.hStart)]
+    ? [
+        raster.pixelAt(frames[0], lines[0], -raster.hStart),
+        raster.pixelAt(frames[1], lines[1], raster.hTotal - raster.hStart),
+      ]
     : [raster.frameStart(frames[0]), raster.frameStart(frames[1] + 1)];
-  if (packing.dualLink) throw new LabError('input', "the guide's cores have three lanes, and dual-link DVI has six; set `source.dualLink: false` for --vcd");
+  if (packing.dualLink)
+    throw new LabError(
+      'input',
+      "the guide's cores have three lanes, and dual-link DVI has six; set `source.dualLink: false` for --vcd",
+    );
   if (frames[1] >= raster.extent.frames || to <= from || packing.characterOf(from) >= timeline.characters) {
-    throw new LabError('input', `the window for --vcd is outside the run, which has frames 0 to ${raster.extent.frames - 1} of ${raster.vTotal} lines`);
+    throw new LabError(
+      'input',
+      `the window for --vcd is outside the run, which has frames 0 to ${raster.extent.frames - 1} of ${raster.vTotal} lines`,
+    );
   }
   // Both ends lie on a clock of either width.
   const onClock = (pixel: number): number => 2 * Math.floor(packing.characterOf(pixel) / 2);
@@ -48,7 +61,10 @@ class WireTap {
   constructor(private readonly window: CharacterSpan) {}
 
   take({ links: [words], startCharacter, lostLanes }: SymbolBatch): void {
-    for (const word of words.subarray(Math.max(0, this.window.from - startCharacter), Math.max(0, this.window.to - startCharacter))) {
+    for (const word of words.subarray(
+      Math.max(0, this.window.from - startCharacter),
+      Math.max(0, this.window.to - startCharacter),
+    )) {
       this.words.push(word);
       this.lost.push(lostLanes);
     }
@@ -70,12 +86,20 @@ interface Scope {
   tick(endCharacter: number): Signals;
 }
 
-function createScopeWriter(path: string, scopes: readonly Scope[], window: CharacterSpan, clockHz: number): { writeUntil(character: number): void; close(): void } {
+function createScopeWriter(
+  path: string,
+  scopes: readonly Scope[],
+  window: CharacterSpan,
+  clockHz: number,
+): { writeUntil(character: number): void; close(): void } {
   const picoseconds = (characters: number): number => Math.round((characters * 1e12) / clockHz);
   const first = scopes.map((scope) => scope.tick(-Infinity));
   const signals = scopes.flatMap(({ name, parameters, core }, index) => {
     const widths: Readonly<Record<string, number>> = portWidths(parameters, core);
-    return [{ name: `${name}.ls_clk` }, ...Object.keys(first[index]).map((port) => ({ name: `${name}.${port}`, width: widths[port] }))];
+    return [
+      { name: `${name}.ls_clk` },
+      ...Object.keys(first[index]).map((port) => ({ name: `${name}.${port}`, width: widths[port] })),
+    ];
   });
   const vcd = createVcdWriter(path, { timescale: '1ps', signals });
   const clockSignals = scopes.map(({ name }) => signals.findIndex((signal) => signal.name === `${name}.ls_clk`));
@@ -87,9 +111,15 @@ function createScopeWriter(path: string, scopes: readonly Scope[], window: Chara
         scopes.forEach(({ parameters: { symbolsPerClock }, tick }, index) => {
           const isStart = character % symbolsPerClock === 0;
           vcd.change(picoseconds(character), clockSignals[index], Number(!isStart));
-          if (isStart) Object.values(tick(character + symbolsPerClock)).forEach((value, port) => vcd.change(picoseconds(character), clockSignals[index] + 1 + port, value));
+          if (isStart)
+            Object.values(tick(character + symbolsPerClock)).forEach((value, port) =>
+              vcd.change(picoseconds(character), clockSignals[index] + 1 + port, value),
+            );
         });
-        scopes.forEach(({ parameters }, index) => parameters.symbolsPerClock === 1 && vcd.change(picoseconds(character + 0.5), clockSignals[index], 1));
+        scopes.forEach(
+          ({ parameters }, index) =>
+            parameters.symbolsPerClock === 1 && vcd.change(picoseconds(character + 0.5), clockSignals[index], 1),
+        );
       }
     },
     close: () => vcd.close(picoseconds(character)),
@@ -110,18 +140,31 @@ export async function runJobWithWaveform(job: Job, options: WaveformOptions, hoo
   const window = windowOf(sink.origin, options);
 
   const cts = audio ? Math.round((ratioValue(clockHz) * audio.n) / (TICKS_PER_SAMPLE * audio.clock.sampleRateHz)) : 0;
-  const txParameters = completeParameters({ symbolsPerClock: settings.symbolsPerClock, eightChannels: audio?.layout === 1 });
+  const txParameters = completeParameters({
+    symbolsPerClock: settings.symbolsPerClock,
+    eightChannels: audio?.layout === 1,
+  });
   const rxParameters = sink.sink.settings;
   const [txView, rxView] = [new SourceView(settings, cts, window.from), new SinkView(rxParameters, window.from)];
   const [txWire, rxWire] = [new WireTap(window), new WireTap(window)];
   const tickSource = (end: number): Signals => {
     txView.tick(end);
-    return { ...txView.inputs, ...tmdsOutputs(txWire.next(txParameters.symbolsPerClock)), aux_ready: Number(settings.auxiliary) };
+    return {
+      ...txView.inputs,
+      ...tmdsOutputs(txWire.next(txParameters.symbolsPerClock)),
+      aux_ready: Number(settings.auxiliary),
+    };
   };
   const tickSink = (end: number): Signals => {
     rxView.tick(end);
     const words = rxWire.next(rxParameters.symbolsPerClock);
-    return { in_b: laneBits(words, 0), in_g: laneBits(words, 1), in_r: laneBits(words, 2), in_lock: ~rxWire.lostLanes & 0b111, ...rxView.outputs };
+    return {
+      in_b: laneBits(words, 0),
+      in_g: laneBits(words, 1),
+      in_r: laneBits(words, 2),
+      in_lock: ~rxWire.lostLanes & 0b111,
+      ...rxView.outputs,
+    };
   };
   const scopes: Scope[] = [
     { name: 'tx', core: 'source', parameters: txParameters, tick: tickSource },
@@ -143,9 +186,15 @@ export async function runJobWithWaveform(job: Job, options: WaveformOptions, hoo
     writer.writeUntil(Math.min(sent, received) - SETTLING_CHARACTERS);
   };
   const isOpen = (): boolean => Math.min(sent, received) < window.to + SETTLING_CHARACTERS;
-  const observer = { onLock: rxView.onLock.bind(rxView), onPacket: (packet: Parameters<SinkView['onPacket']>[0]) => isOpen() && rxView.onPacket(packet) };
+  const observer = {
+    onLock: rxView.onLock.bind(rxView),
+    onPacket: (packet: Parameters<SinkView['onPacket']>[0]) => isOpen() && rxView.onPacket(packet),
+  };
   try {
-    const report = await runPlan(planTopology(topology, { ...job, observe: (name) => (name === sink.name ? () => observer : undefined) }), { ...hooks, onMessage });
+    const report = await runPlan(
+      planTopology(topology, { ...job, observe: (name) => (name === sink.name ? () => observer : undefined) }),
+      { ...hooks, onMessage },
+    );
     writer.writeUntil(Math.min(sent, received));
     return report;
   } finally {

@@ -46,7 +46,9 @@ export class HdmiSink {
     if (this.core.lostLanes !== (in_lock ^ 0b111)) this.flush();
     this.core.lostLanes = in_lock ^ 0b111;
     for (let shift = 0; shift < SYMBOL_BITS * this.parameters.symbolsPerClock; shift += SYMBOL_BITS) {
-      words.push(packCharacter((in_b >> shift) & SYMBOL_MASK, (in_g >> shift) & SYMBOL_MASK, (in_r >> shift) & SYMBOL_MASK));
+      words.push(
+        packCharacter((in_b >> shift) & SYMBOL_MASK, (in_g >> shift) & SYMBOL_MASK, (in_r >> shift) & SYMBOL_MASK),
+      );
     }
     if (words.length >= BATCH_CHARACTERS) this.flush();
 
@@ -66,6 +68,13 @@ export class HdmiSink {
     const { receiver, words, lostLanes } = this.core;
     if (words.length === 0) return;
     const links = [Uint32Array.from(words.splice(0))];
-    receiver.push({ kind: 'symbols', startCharacter: receiver.characters, clockHz: ratio(0), links, lostLanes, periods: NO_PERIODS });
+    receiver.push({
+      kind: 'symbols',
+      startCharacter: receiver.characters,
+      clockHz: ratio(0),
+      links,
+      lostLanes,
+      periods: NO_PERIODS,
+    });
   }
 }

@@ -6,7 +6,15 @@ import { completeParameters, type CoreParameters } from '@hdmi-lab/streams';
 import { DEFAULT_ENCODING, depthOfCd, Packing, vsiFor } from '@hdmi-lab/video';
 import { drive } from './drive';
 import { Fifo } from './fifo';
-import { channelsOf, GCP_CLEAR, GCP_SET, IDLE_SIGNALS, portWidths, type SourceInputs, type SourceOutputs } from './signals';
+import {
+  channelsOf,
+  GCP_CLEAR,
+  GCP_SET,
+  IDLE_SIGNALS,
+  portWidths,
+  type SourceInputs,
+  type SourceOutputs,
+} from './signals';
 import { SourceFeed } from './source-feed';
 import { tmdsOutputs } from './tmds-port';
 
@@ -42,7 +50,15 @@ interface Core {
 /** The guide's source core, clock by clock. Its latency is fixed, but is not that of Altera's RTL. */
 export class HdmiSource {
   readonly parameters: CoreParameters;
-  private readonly inputs: SourceInputs = { ...IDLE_SIGNALS, reset: 0, audio_de: 0, audio_mute: 0, info_avi_override: 0, info_vsi_override: 0, audio_info_ai_override: 0 };
+  private readonly inputs: SourceInputs = {
+    ...IDLE_SIGNALS,
+    reset: 0,
+    audio_de: 0,
+    audio_mute: 0,
+    info_avi_override: 0,
+    info_vsi_override: 0,
+    audio_info_ai_override: 0,
+  };
   private readonly widths: Readonly<Record<string, number>>;
   private readonly channelStatus: HdmiSourceOptions['channelStatus'];
   private core: Core;
@@ -76,47 +92,86 @@ export class HdmiSource {
     const { feed, symbols, transmitter, character } = core;
     const takesVideo = this.vid_clk;
     this.followControls();
-    const aux_ready = Number(parameters.auxiliary && feed.packets.length + transmitter.waitingPackets < AUX_FIFO_PACKETS);
+    const aux_ready = Number(
+      parameters.auxiliary && feed.packets.length + transmitter.waitingPackets < AUX_FIFO_PACKETS,
+    );
     if (inputs.aux_valid && aux_ready) feed.addAuxWord(inputs, character);
     if (inputs.audio_de && parameters.audio) feed.addSample(inputs, character);
-    for (let index = 0; index < takesVideo * parameters.symbolsPerClock; index++, core.pixel++) feed.addPixel(inputs, index, character, core.packing.isDeep, core.isMuted);
+    for (let index = 0; index < takesVideo * parameters.symbolsPerClock; index++, core.pixel++)
+      feed.addPixel(inputs, index, character, core.packing.isDeep, core.isMuted);
 
     core.character += parameters.symbolsPerClock;
     if (symbols.length < parameters.symbolsPerClock) transmitter.push(feed.take(core.character));
-    return { ...tmdsOutputs(Array.from({ length: parameters.symbolsPerClock }, () => symbols.shift() ?? 0)), aux_ready };
+    return {
+      ...tmdsOutputs(Array.from({ length: parameters.symbolsPerClock }, () => symbols.shift() ?? 0)),
+      aux_ready,
+    };
   }
 
   private createCore(): Core {
     const { sampleRateHz = 48000, bits = 24 } = typeof this.channelStatus === 'object' ? this.channelStatus : {};
     if (!SAMPLE_RATES_HZ.some((rate) => rate === sampleRateHz) || !SAMPLE_BITS.some((size) => size === bits)) {
-      throw new LabError('input', `channelStatus is ${sampleRateHz} Hz and ${bits} bits. Allowed: ${SAMPLE_RATES_HZ.join(', ')}; ${SAMPLE_BITS.join(', ')}`);
+      throw new LabError(
+        'input',
+        `channelStatus is ${sampleRateHz} Hz and ${bits} bits. Allowed: ${SAMPLE_RATES_HZ.join(', ')}; ${SAMPLE_BITS.join(', ')}`,
+      );
     }
     const clock = { clockHz: ratio(0), sampleRateHz, startCharacter: 0, offsetPpm: 0, driftPpmPerSecond: 0 };
     const audio: Core['audio'] = { clock, bits, layout: 0, n: 0, cts: 0, isFramed: this.channelStatus === 'given' };
     const symbols = new Fifo<number>();
     for (let index = 0; index < LATENCY_CHARACTERS; index++) symbols.push(0);
-    const transmitter = new Transmitter(this.settingsWith(audio, []), ({ links }) => links[0].forEach((word) => symbols.push(word)));
-    return { transmitter, feed: new SourceFeed(), symbols, audio, character: 0, pixel: 0, packing: new Packing(8), isMuted: false };
+    const transmitter = new Transmitter(this.settingsWith(audio, []), ({ links }) =>
+      links[0].forEach((word) => symbols.push(word)),
+    );
+    return {
+      transmitter,
+      feed: new SourceFeed(),
+      symbols,
+      audio,
+      character: 0,
+      pixel: 0,
+      packing: new Packing(8),
+      isMuted: false,
+    };
   }
 
   private settingsWith(audio: SourceAudio, infoFrames: readonly Packet[]): SourceSettings {
     const { symbolsPerClock, auxiliary } = this.parameters;
-    return { symbolsPerClock, auxiliary, maxIslandPackets: GUIDE_ISLAND_PACKETS, infoFrames, audio: this.parameters.audio ? audio : undefined };
+    return {
+      symbolsPerClock,
+      auxiliary,
+      maxIslandPackets: GUIDE_ISLAND_PACKETS,
+      infoFrames,
+      audio: this.parameters.audio ? audio : undefined,
+    };
   }
 
   private followControls(): void {
     const { core, inputs, parameters } = this;
     const { audio_N, audio_CTS, gcp, mode } = inputs;
-    if (audio_N > MAX_ACR_VALUE || audio_CTS > MAX_ACR_VALUE) throw new LabError('input', `audio_N is ${audio_N} and audio_CTS is ${audio_CTS}; the wire has only 20 bits for each`);
+    if (audio_N > MAX_ACR_VALUE || audio_CTS > MAX_ACR_VALUE)
+      throw new LabError(
+        'input',
+        `audio_N is ${audio_N} and audio_CTS is ${audio_CTS}; the wire has only 20 bits for each`,
+      );
     core.audio.n = audio_N;
     core.audio.cts = audio_N && audio_CTS;
-    const [sets, clears] = [Boolean(gcp & GCP_SET || inputs.gcp_Set_AVMute), Boolean(gcp & GCP_CLEAR || inputs.gcp_Clear_AVMute)];
+    const [sets, clears] = [
+      Boolean(gcp & GCP_SET || inputs.gcp_Set_AVMute),
+      Boolean(gcp & GCP_CLEAR || inputs.gcp_Clear_AVMute),
+    ];
     if (sets !== clears) core.isMuted = sets;
 
     const before = core.setUpFor;
     const depth = (parameters.deepColor && mode && depthOfCd(gcp & 15)) || 8;
     const isNewFormat = mode !== before?.mode || depth !== core.packing.depth;
-    if (!isNewFormat && INFO_PORTS.every((port) => inputs[port] === before[port] && inputs[`${port}_override`] === before[`${port}_override`])) return;
+    if (
+      !isNewFormat &&
+      INFO_PORTS.every(
+        (port) => inputs[port] === before[port] && inputs[`${port}_override`] === before[`${port}_override`],
+      )
+    )
+      return;
     core.setUpFor = { ...inputs };
     if (before) core.transmitter.push(core.feed.take(core.character));
     this.configureInfoFrames();
@@ -125,8 +180,14 @@ export class HdmiSource {
     const startCharacter = core.packing.characterOf(core.pixel);
     if (depth !== core.packing.depth) [core.packing, core.pixel] = [new Packing(depth, false, startCharacter), 0];
     core.transmitter.setFormat({
-      kind: 'format', startCharacter, clockHz: ratio(0), mode: mode ? 'hdmi' : 'dvi', dualLink: false,
-      packingDepth: depth, packingPhase: core.packing.phaseOf(startCharacter), encoding: DEFAULT_ENCODING,
+      kind: 'format',
+      startCharacter,
+      clockHz: ratio(0),
+      mode: mode ? 'hdmi' : 'dvi',
+      dualLink: false,
+      packingDepth: depth,
+      packingPhase: core.packing.phaseOf(startCharacter),
+      encoding: DEFAULT_ENCODING,
     });
   }
 
@@ -134,10 +195,18 @@ export class HdmiSource {
   private configureInfoFrames(): void {
     const { core, inputs, parameters } = this;
     const channels = channelsOf(parameters);
-    const defaults = { info_avi: AVI.build(), info_vsi: vsiFor(0), audio_info_ai: AUDIO_INFOFRAME.build({ CC: channels - 1, CA: defaultAllocation(channels) }) };
-    const [avi, vsi, audioInfoFrame] = INFO_PORTS.map((port) => BUNDLES[port].toPacket(inputs[port], defaults[port], inputs[`${port}_override`] === 1));
+    const defaults = {
+      info_avi: AVI.build(),
+      info_vsi: vsiFor(0),
+      audio_info_ai: AUDIO_INFOFRAME.build({ CC: channels - 1, CA: defaultAllocation(channels) }),
+    };
+    const [avi, vsi, audioInfoFrame] = INFO_PORTS.map((port) =>
+      BUNDLES[port].toPacket(inputs[port], defaults[port], inputs[`${port}_override`] === 1),
+    );
     core.audio.layout = channels > 2 && (!audioInfoFrame || AUDIO_INFOFRAME.parse(audioInfoFrame).CC !== 1) ? 1 : 0;
-    const infoFrames = [avi, vsi, parameters.audio ? audioInfoFrame : undefined].filter((packet) => packet !== undefined);
+    const infoFrames = [avi, vsi, parameters.audio ? audioInfoFrame : undefined].filter(
+      (packet) => packet !== undefined,
+    );
     core.transmitter.configure(this.settingsWith(core.audio, infoFrames));
   }
 }

@@ -14,7 +14,8 @@ export class AudioPort {
 
   add({ characters, words }: AudioSamples, fromCharacter = 0): void {
     characters.forEach((character, index) => {
-      if (character >= fromCharacter) this.samples.push({ character, words: words.slice(index * AUDIO_SLOTS, (index + 1) * AUDIO_SLOTS) });
+      if (character >= fromCharacter)
+        this.samples.push({ character, words: words.slice(index * AUDIO_SLOTS, (index + 1) * AUDIO_SLOTS) });
     });
   }
 
@@ -36,7 +37,9 @@ export class AuxPort {
   private readonly words = new Fifo<{ character: number; word: bigint; phase: number; type: number }>();
 
   add(character: number, packet: Packet): void {
-    toAuxWords(packet).forEach((word, phase) => this.words.push({ character: character + (phase * PACKET_CHARACTERS) / AUX_WORDS, word, phase, type: packet[0] }));
+    toAuxWords(packet).forEach((word, phase) =>
+      this.words.push({ character: character + (phase * PACKET_CHARACTERS) / AUX_WORDS, word, phase, type: packet[0] }),
+    );
   }
 
   /** Sets `signals` for a clock, and says which word of which type of packet they show. */

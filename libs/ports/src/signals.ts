@@ -75,8 +75,24 @@ export interface SinkOutputs extends SharedSignals {
 }
 
 export const IDLE_SIGNALS: SharedSignals = {
-  vid_data: 0n, vid_de: 0, vid_hsync: 0, vid_vsync: 0, aux_valid: 0, aux_data: 0n, aux_sop: 0, aux_eop: 0, mode: 0,
-  audio_CTS: 0, audio_N: 0, audio_data: 0n, audio_info_ai: 0n, gcp: 0, gcp_Set_AVMute: 0, gcp_Clear_AVMute: 0, info_avi: 0n, info_vsi: 0n,
+  vid_data: 0n,
+  vid_de: 0,
+  vid_hsync: 0,
+  vid_vsync: 0,
+  aux_valid: 0,
+  aux_data: 0n,
+  aux_sop: 0,
+  aux_eop: 0,
+  mode: 0,
+  audio_CTS: 0,
+  audio_N: 0,
+  audio_data: 0n,
+  audio_info_ai: 0n,
+  gcp: 0,
+  gcp_Set_AVMute: 0,
+  gcp_Clear_AVMute: 0,
+  info_avi: 0n,
+  info_vsi: 0n,
 };
 
 export const GCP_SET = 1 << 4;
@@ -87,14 +103,50 @@ export function channelsOf({ eightChannels }: CoreParameters): number {
 }
 
 /** The width of every port, in bits. A source's InfoFrame ports have a disable bit more than a sink's. */
-export function portWidths(parameters: CoreParameters, core: 'source' | 'sink'): Record<keyof (SourceInputs & SourceOutputs & SinkInputs & SinkOutputs), number> {
+export function portWidths(
+  parameters: CoreParameters,
+  core: 'source' | 'sink',
+): Record<keyof (SourceInputs & SourceOutputs & SinkInputs & SinkOutputs), number> {
   const [n, channels, disable] = [parameters.symbolsPerClock, channelsOf(parameters), Number(core === 'source')];
   return {
-    reset: 1, mode: 1, vid_clk: 1, vid_data: 48 * n, vid_de: n, vid_hsync: n, vid_vsync: n,
-    out_b: 20, out_g: 20, out_r: 20, out_c: 20, in_b: 10 * n, in_g: 10 * n, in_r: 10 * n, in_lock: 3, locked: 3,
-    aux_ready: 1, aux_valid: 1, aux_data: 72, aux_sop: 1, aux_eop: 1, aux_pkt_addr: 7, aux_pkt_data: 72, aux_pkt_wr: 1,
-    audio_CTS: 22, audio_N: 22, audio_data: 32 * channels, audio_de: channels, audio_valid: channels, audio_mute: 1,
-    gcp: 6, gcp_Set_AVMute: 1, gcp_Clear_AVMute: 1, info_avi: 112 + disable, info_vsi: 61 + disable, audio_info_ai: 48 + disable,
-    info_avi_override: 1, info_vsi_override: 1, audio_info_ai_override: 1,
+    reset: 1,
+    mode: 1,
+    vid_clk: 1,
+    vid_data: 48 * n,
+    vid_de: n,
+    vid_hsync: n,
+    vid_vsync: n,
+    out_b: 20,
+    out_g: 20,
+    out_r: 20,
+    out_c: 20,
+    in_b: 10 * n,
+    in_g: 10 * n,
+    in_r: 10 * n,
+    in_lock: 3,
+    locked: 3,
+    aux_ready: 1,
+    aux_valid: 1,
+    aux_data: 72,
+    aux_sop: 1,
+    aux_eop: 1,
+    aux_pkt_addr: 7,
+    aux_pkt_data: 72,
+    aux_pkt_wr: 1,
+    audio_CTS: 22,
+    audio_N: 22,
+    audio_data: 32 * channels,
+    audio_de: channels,
+    audio_valid: channels,
+    audio_mute: 1,
+    gcp: 6,
+    gcp_Set_AVMute: 1,
+    gcp_Clear_AVMute: 1,
+    info_avi: 112 + disable,
+    info_vsi: 61 + disable,
+    audio_info_ai: 48 + disable,
+    info_avi_override: 1,
+    info_vsi_override: 1,
+    audio_info_ai_override: 1,
   };
 }

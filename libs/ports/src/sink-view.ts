@@ -20,7 +20,11 @@ function registersOf(packet: Packet, { audio, deepColor }: CoreParameters): Part
   switch (packet[0]) {
     case PACKET_TYPES.gcp: {
       const { CD, setAvmute, clearAvmute } = GCP.parse(packet);
-      return { gcp: (deepColor ? CD : 0) | (setAvmute * GCP_SET) | (clearAvmute * GCP_CLEAR), gcp_Set_AVMute: setAvmute, gcp_Clear_AVMute: clearAvmute };
+      return {
+        gcp: (deepColor ? CD : 0) | (setAvmute * GCP_SET) | (clearAvmute * GCP_CLEAR),
+        gcp_Set_AVMute: setAvmute,
+        gcp_Clear_AVMute: clearAvmute,
+      };
     }
     case PACKET_TYPES.avi:
       return { info_avi: BUNDLES.info_avi.fromPacket(packet) };
@@ -37,7 +41,15 @@ function registersOf(packet: Packet, { audio, deepColor }: CoreParameters): Part
 
 /** Shows what a receiver reports and emits as the sink core's outputs, clock by clock. */
 export class SinkView implements SinkObserver {
-  readonly outputs: SinkOutputs = { ...IDLE_SIGNALS, vid_clk: 0, locked: 0, audio_valid: 0, aux_pkt_addr: 0, aux_pkt_data: 0n, aux_pkt_wr: 0 };
+  readonly outputs: SinkOutputs = {
+    ...IDLE_SIGNALS,
+    vid_clk: 0,
+    locked: 0,
+    audio_valid: 0,
+    aux_pkt_addr: 0,
+    aux_pkt_data: 0n,
+    aux_pkt_wr: 0,
+  };
   private readonly video: VideoPort;
   private readonly audio = new AudioPort();
   private readonly aux = new AuxPort();

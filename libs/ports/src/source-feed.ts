@@ -1,7 +1,16 @@
 import { AUDIO_FLAT, AUDIO_PRESENT } from '@hdmi-lab/audio';
 import { LabError } from '@hdmi-lab/base';
 import { AUX_WORDS, fromAuxWords, sealPacket } from '@hdmi-lab/packets';
-import { RUN_DE, RUN_HSYNC, RUN_MUTED, RUN_VSYNC, RunCollector, SampleQueue, type MediaBatch, type TimedPacket } from '@hdmi-lab/streams';
+import {
+  RUN_DE,
+  RUN_HSYNC,
+  RUN_MUTED,
+  RUN_VSYNC,
+  RunCollector,
+  SampleQueue,
+  type MediaBatch,
+  type TimedPacket,
+} from '@hdmi-lab/streams';
 import { AUDIO_PORT_BITS } from './side-ports';
 import type { SourceInputs } from './signals';
 
@@ -14,9 +23,16 @@ export class SourceFeed {
   private auxWords: bigint[] = [];
 
   /** Takes the port's pixel `index`. */
-  addPixel({ vid_data, vid_de, vid_hsync, vid_vsync }: SourceInputs, index: number, character: number, isDeep: boolean, isMuted: boolean): void {
+  addPixel(
+    { vid_data, vid_de, vid_hsync, vid_vsync }: SourceInputs,
+    index: number,
+    character: number,
+    isDeep: boolean,
+    isMuted: boolean,
+  ): void {
     const flag = (port: number, value: number): number => ((port >> index) & 1) * value;
-    const flags = flag(vid_de, RUN_DE) | flag(vid_hsync, RUN_HSYNC) | flag(vid_vsync, RUN_VSYNC) | (isMuted ? RUN_MUTED : 0);
+    const flags =
+      flag(vid_de, RUN_DE) | flag(vid_hsync, RUN_HSYNC) | flag(vid_vsync, RUN_VSYNC) | (isMuted ? RUN_MUTED : 0);
     this.runs.add(character, 1, flags);
     for (let lane = 2; lane >= 0 && flags & RUN_DE; lane--) {
       const component = Number((vid_data >> BigInt(48 * index + 16 * lane)) & 0xffffn);
@@ -38,7 +54,10 @@ export class SourceFeed {
     const phase = this.auxWords.length;
     if (aux_sop !== Number(phase === 0) || aux_eop !== Number(phase === AUX_WORDS - 1)) {
       this.auxWords = [];
-      throw new LabError('input', `word ${phase} of a packet has aux_sop ${aux_sop} and aux_eop ${aux_eop}; a packet is four words, the first with aux_sop and the last with aux_eop`);
+      throw new LabError(
+        'input',
+        `word ${phase} of a packet has aux_sop ${aux_sop} and aux_eop ${aux_eop}; a packet is four words, the first with aux_sop and the last with aux_eop`,
+      );
     }
     this.auxWords.push(aux_data);
     if (aux_eop) this.packets.push({ character, packet: sealPacket(fromAuxWords(this.auxWords.splice(0))) });
@@ -46,6 +65,13 @@ export class SourceFeed {
 
   take(endCharacter: number): MediaBatch {
     const pixels = Uint8Array.from(this.pixels.splice(0));
-    return { kind: 'media', endCharacter, runs: this.runs.take(), pixels, audio: this.samples.take(), packets: this.packets.splice(0) };
+    return {
+      kind: 'media',
+      endCharacter,
+      runs: this.runs.take(),
+      pixels,
+      audio: this.samples.take(),
+      packets: this.packets.splice(0),
+    };
   }
 }

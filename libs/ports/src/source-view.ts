@@ -10,7 +10,11 @@ import { VideoPort } from './video-port';
 
 export type ShownInputs = Omit<SourceInputs, 'reset' | `${string}_override`> & { vid_clk: number };
 
-const BUNDLE_TYPES = { info_avi: PACKET_TYPES.avi, info_vsi: PACKET_TYPES.vsi, audio_info_ai: PACKET_TYPES.audioInfoFrame } as const;
+const BUNDLE_TYPES = {
+  info_avi: PACKET_TYPES.avi,
+  info_vsi: PACKET_TYPES.vsi,
+  audio_info_ai: PACKET_TYPES.audioInfoFrame,
+} as const;
 
 /** Shows what a transmitter is given as the source core's inputs, clock by clock, from `fromCharacter` on. */
 export class SourceView {

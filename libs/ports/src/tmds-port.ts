@@ -19,7 +19,12 @@ export function laneBits(characters: readonly number[], lane: number): number {
 export function tmdsOutputs(characters: readonly number[]): Omit<SourceOutputs, 'aux_ready'> {
   const isDoubled = characters.length === 1;
   const port = (lane: number): number => (isDoubled ? DOUBLED[laneBits(characters, lane)] : laneBits(characters, lane));
-  return { out_b: port(0), out_g: port(1), out_r: port(2), out_c: isDoubled ? DOUBLED[CLOCK_SYMBOL] : CLOCK_SYMBOL * 0x401 };
+  return {
+    out_b: port(0),
+    out_g: port(1),
+    out_r: port(2),
+    out_c: isDoubled ? DOUBLED[CLOCK_SYMBOL] : CLOCK_SYMBOL * 0x401,
+  };
 }
 
 /** The symbol in a source's output at one symbol a clock, where each bit is sent twice. */

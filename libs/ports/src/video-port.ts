@@ -1,4 +1,12 @@
-import { packingOf, RUN_DE, RUN_FIELDS, RUN_HSYNC, RUN_VSYNC, type FormatChange, type MediaBatch } from '@hdmi-lab/streams';
+import {
+  packingOf,
+  RUN_DE,
+  RUN_FIELDS,
+  RUN_HSYNC,
+  RUN_VSYNC,
+  type FormatChange,
+  type MediaBatch,
+} from '@hdmi-lab/streams';
 import { bytesPerPixel, Packing } from '@hdmi-lab/video';
 import { Fifo } from './fifo';
 import type { VideoSignals } from './signals';
@@ -38,7 +46,9 @@ export class VideoPort {
       const firstShown = Math.ceil(packing.pixelOf(this.fromCharacter) / this.pixelsPerClock) * this.pixelsPerClock;
       for (let index = this.fromCharacter > 0 ? Math.max(0, firstShown - this.pixel) : 0; index < count; index++) {
         const from = at + index * stride;
-        const data = stride && component(from) * 2 ** 32 + component(from + stride / 3) * 2 ** 16 + component(from + (2 * stride) / 3);
+        const data =
+          stride &&
+          component(from) * 2 ** 32 + component(from + stride / 3) * 2 ** 16 + component(from + (2 * stride) / 3);
         this.pixels.push({ character: packing.characterOf(this.pixel + index), flags, data });
       }
       this.pixel += count;

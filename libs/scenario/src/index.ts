@@ -19,3 +19,4 @@ export {
 export { MAX_FRAMES, type FrameRanges } from './schema/audio';
 export { SINK } from './schema/cores';
 export { OUTCOMES, SCENARIO, SCENARIO_FORMAT_VERSION, type Expectations, type Outcome } from './schema/scenario';
+export { faultReference, jsonSchemaOf, keyReference, placementReference, type KeyReference } from './reference';

@@ -15,8 +15,15 @@ function refuseParameter(_parameter: string, reason: string): never {
 
 /** Turns on each feature that is left out and can be on, and holds the rest to the guide's dependencies. */
 export function completeParameters(given: Partial<CoreParameters>, refuse = refuseParameter): CoreParameters {
-  const { symbolsPerClock = 1, auxiliary = true, deepColor = auxiliary, audio = auxiliary, eightChannels = audio } = given;
-  if (symbolsPerClock !== 1 && symbolsPerClock !== 2) refuse('symbolsPerClock', `symbolsPerClock is ${symbolsPerClock}. Allowed: 1, 2`);
+  const {
+    symbolsPerClock = 1,
+    auxiliary = true,
+    deepColor = auxiliary,
+    audio = auxiliary,
+    eightChannels = audio,
+  } = given;
+  if (symbolsPerClock !== 1 && symbolsPerClock !== 2)
+    refuse('symbolsPerClock', `symbolsPerClock is ${symbolsPerClock}. Allowed: 1, 2`);
   if (deepColor && !auxiliary) refuse('deepColor', 'Deep color needs `auxiliary`');
   if (audio && !auxiliary) refuse('audio', 'Audio needs `auxiliary`');
   if (eightChannels && !audio) refuse('eightChannels', 'Eight channels need `audio`');

@@ -1,15 +1,32 @@
+import { LabError } from '@hdmi-lab/base';
+import { runJobWithWaveform, type WaveformOptions } from '@hdmi-lab/pipeline';
 import { loadJob, type JobOptions } from '../load-job';
 import { withProgress } from '../progress';
 import { artifactSaver, deliverReport, type ReportOptions } from '../report-output';
 import { runWhereAsked, type RunnerOptions } from '../runner';
 
-export async function run(
-  path: string | undefined,
-  options: JobOptions & ReportOptions & RunnerOptions,
-): Promise<void> {
+interface RunOptions extends JobOptions, ReportOptions, RunnerOptions {
+  readonly vcd?: string;
+  readonly vcdFrames?: [number, number];
+  readonly vcdLines?: [number, number];
+  readonly vcdSink?: string;
+}
+
+function waveformOf({ vcd, vcdFrames, vcdLines, vcdSink, transport }: RunOptions): WaveformOptions | undefined {
+  if (vcd !== undefined && transport === 'nats')
+    throw new LabError('input', '--vcd needs a run in this process; the result is the same');
+  if (vcd !== undefined) return { path: vcd, frames: vcdFrames, lines: vcdLines, sink: vcdSink };
+  if ((vcdFrames ?? vcdLines ?? vcdSink) !== undefined)
+    throw new LabError('input', '--vcd-frames, --vcd-lines and --vcd-sink need --vcd');
+  return undefined;
+}
+
+export async function run(path: string | undefined, options: RunOptions): Promise<void> {
+  const waveform = waveformOf(options);
   const job = loadJob(path, options);
-  const report = await withProgress('running', (onProgress) =>
-    runWhereAsked(job, path, options, { onProgress, onArtifact: artifactSaver(options) }),
-  );
+  const report = await withProgress('running', (onProgress) => {
+    const hooks = { onProgress, onArtifact: artifactSaver(options) };
+    return waveform ? runJobWithWaveform(job, waveform, hooks) : runWhereAsked(job, path, options, hooks);
+  });
   deliverReport(report, options);
 }

@@ -1,6 +1,6 @@
 import { hex } from '@hdmi-lab/base';
 import { VideoCoding } from '@hdmi-lab/kernels';
-import { CTL_ISLAND_PREAMBLE, LANES, PREAMBLE_CHARACTERS } from '@hdmi-lab/tmds';
+import { CTL_ISLAND_PREAMBLE, LANES, ones, PREAMBLE_CHARACTERS } from '@hdmi-lab/tmds';
 import { defineCheck, listLanes } from '../rule';
 
 /** The standard's encoder stays within 8. One that differs only in details stays within a few times that. */
@@ -85,15 +85,12 @@ export const coding = defineCheck(
           return raise('symbol.invalid', firstWrongCharacter, describe, sum(VideoCoding.invalid));
         }
         const [wrong, peak] = [sum(VideoCoding.wrong), coding[VideoCoding.peak]];
-        raise(
-          'video.disparity',
-          firstWrongCharacter,
-          () => ({
-            measured: `${wrong} other symbols in a line, on ${listLanes(wrongLanes)}, ${peak > UNBALANCED_DISPARITY ? 'and out of balance' : 'though the line stays balanced'}`,
-            expected: 'the symbols that the running disparity calls for, from 0 at the start of each line',
-          }),
-          wrong,
-        );
+        const balance = peak > UNBALANCED_DISPARITY ? 'and out of balance' : 'though the line stays balanced';
+        const hint = ones(wrongLanes) === 1 ? ' (on a few lines only, that is a bit error)' : '';
+        raise('video.disparity', firstWrongCharacter, () => ({
+          measured: `${wrong} other symbols in a line, on ${listLanes(wrongLanes)}, ${balance}${hint}`,
+          expected: 'the symbols that the running disparity calls for, from 0 at the start of each line',
+        }));
         if (peak > UNBALANCED_DISPARITY)
           raise('video.unbalanced', start, () => ({
             measured: `a running disparity of ${peak}`,

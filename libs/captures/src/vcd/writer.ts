@@ -4,7 +4,7 @@ import type { Output } from '../format';
 export interface VcdSignalDeclaration {
   /** Dots set off scopes, as in `rx.hsync`. */
   readonly name: string;
-  /** In bits, up to 53; 1 if left out. */
+  /** In bits; 1 if left out. Beyond 53, give the values as bigints. */
   readonly width?: number;
 }
 
@@ -14,12 +14,14 @@ export interface VcdWriterOptions {
   readonly signals: readonly VcdSignalDeclaration[];
 }
 
+type Value = number | bigint | undefined;
+
 export interface VcdWriter {
   /**
    * Sets the signal at an index of `signals`; undefined is X, as all are at first. Times are whole ticks and never
    * fall. A value that is already in force writes nothing.
    */
-  change(time: number, signal: number, value: number | undefined): void;
+  change(time: number, signal: number, value: Value): void;
   /** `endTime` shows how long the last values hold. */
   close(endTime?: number): void;
 }
@@ -66,13 +68,13 @@ export function createVcdEncoder(output: Output, options: VcdWriterOptions): Vcd
     name,
     width,
     code: codeOf(index),
-    value: undefined as number | undefined,
+    value: undefined as Value,
     lines: new Array<string | undefined>(CACHED_VALUES),
   }));
   type Signal = (typeof signals)[number];
 
-  function lineOf({ name, width, code }: Signal, value: number | undefined): string {
-    if (value !== undefined && !(Number.isInteger(value) && value >= 0 && value < 2 ** width)) {
+  function lineOf({ name, width, code }: Signal, value: Value): string {
+    if (value !== undefined && !(Number.isInteger(Number(value)) && value >= 0 && value < 2 ** width)) {
       throw new RangeError(`${value} does not fit the ${width} bits of ${name}`);
     }
     const digits = value?.toString(2) ?? 'x';
@@ -100,7 +102,7 @@ export function createVcdEncoder(output: Output, options: VcdWriterOptions): Vcd
       const signal = signals[index];
       if (value === signal.value) return;
       if (time !== now) moveTo(time);
-      const isCached = value !== undefined && value < CACHED_VALUES;
+      const isCached = typeof value === 'number' && value < CACHED_VALUES;
       const line = isCached ? (signal.lines[value] ??= lineOf(signal, value)) : lineOf(signal, value);
       signal.value = value;
       if (hasStarted) text += line;

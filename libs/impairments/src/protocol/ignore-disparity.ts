@@ -1,7 +1,7 @@
 import { keyword } from '@hdmi-lab/base';
 import { decodeVideoSymbol, disparityOf, encodeVideoSymbol } from '@hdmi-lab/tmds';
 import { defineFault } from '../fault';
-import { rewriteLane } from '../lanes';
+import { rewriteLanes } from '../lanes';
 
 export const ignoreDisparity = defineFault({
   name: 'ignore-disparity',
@@ -20,13 +20,11 @@ export const ignoreDisparity = defineFault({
     const disparities = [0, 0, 0, 0, 0, 0];
     return {
       onWire(stretch) {
-        for (const lane of stretch.lanes) {
-          rewriteLane(stretch, lane, fire, (symbol) => {
-            const sent = encodeVideoSymbol(decodeVideoSymbol(symbol), disparities[lane]);
-            if (style === 'non-canonical') disparities[lane] += disparityOf(sent);
-            return sent;
-          });
-        }
+        rewriteLanes(stretch, stretch.lanes, fire, (symbol, _index, lane) => {
+          const sent = encodeVideoSymbol(decodeVideoSymbol(symbol), disparities[lane]);
+          if (style === 'non-canonical') disparities[lane] += disparityOf(sent);
+          return sent;
+        });
       },
     };
   },

@@ -1,6 +1,6 @@
 import { CONTROL_SYMBOLS } from '@hdmi-lab/tmds';
 import { defineFault } from '../fault';
-import { rewriteLane } from '../lanes';
+import { rewriteLanes } from '../lanes';
 
 export const missingPreamble = defineFault({
   name: 'missing-preamble',
@@ -13,7 +13,7 @@ export const missingPreamble = defineFault({
   settings: {},
   create: (_, { fire }) => ({
     onWire(stretch) {
-      for (const lane of [1, 2]) rewriteLane(stretch, lane, fire, () => CONTROL_SYMBOLS[0]);
+      rewriteLanes(stretch, [1, 2], fire, () => CONTROL_SYMBOLS[0]);
     },
   }),
 });

@@ -1,5 +1,5 @@
 import { defineFault } from '../fault';
-import { readSymbol, rewriteLane } from '../lanes';
+import { readSymbol, rewriteLanes } from '../lanes';
 
 export const syncsOnAllLanes = defineFault({
   name: 'syncs-on-all-lanes',
@@ -12,7 +12,7 @@ export const syncsOnAllLanes = defineFault({
   settings: {},
   create: (_, { fire }) => ({
     onWire(stretch) {
-      for (const lane of [1, 2]) rewriteLane(stretch, lane, fire, (_, index) => readSymbol(stretch, 0, index));
+      rewriteLanes(stretch, [1, 2], fire, (_, index) => readSymbol(stretch, 0, index));
     },
   }),
 });

@@ -1,6 +1,6 @@
 import { SYMBOL_MASK } from '@hdmi-lab/tmds';
 import { defineFault, LANE } from '../fault';
-import { flipBits, lanesOf } from '../lanes';
+import { lanesOf, rewriteLanes } from '../lanes';
 
 export const burst = defineFault({
   name: 'burst',
@@ -12,14 +12,7 @@ export const burst = defineFault({
   unit: 'symbols',
   settings: { lane: LANE.optional().describe('All lanes unless given.') },
   create: ({ lane }, { random, fire }) => ({
-    onWire(stretch) {
-      const lanes = lanesOf(stretch, lane);
-      for (let index = stretch.from; index < stretch.to; index++) {
-        for (const hitLane of lanes) {
-          flipBits(stretch, hitLane, index, random.integer(1, SYMBOL_MASK));
-          fire(stretch.character + index - stretch.from, hitLane);
-        }
-      }
-    },
+    onWire: (stretch) =>
+      rewriteLanes(stretch, lanesOf(stretch, lane), fire, (symbol) => symbol ^ random.integer(1, SYMBOL_MASK)),
   }),
 });

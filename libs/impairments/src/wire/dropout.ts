@@ -1,5 +1,5 @@
 import { defineFault, LANE } from '../fault';
-import { lanesOf, rewriteLane } from '../lanes';
+import { lanesOf, rewriteLanes } from '../lanes';
 
 export const dropout = defineFault({
   name: 'dropout',
@@ -12,7 +12,7 @@ export const dropout = defineFault({
   settings: { lane: LANE.optional().describe('All lanes unless given.') },
   create: ({ lane }, { fire }) => ({
     onWire(stretch) {
-      for (const deadLane of lanesOf(stretch, lane)) rewriteLane(stretch, deadLane, fire, () => 0);
+      rewriteLanes(stretch, lanesOf(stretch, lane), fire, () => 0);
     },
   }),
 });

@@ -1,6 +1,6 @@
 import { SYMBOL_MASK } from '@hdmi-lab/tmds';
 import { defineFault, LANE } from '../fault';
-import { rewriteLane } from '../lanes';
+import { rewriteLanes } from '../lanes';
 
 export const invertLane = defineFault({
   name: 'invert-lane',
@@ -11,6 +11,6 @@ export const invertLane = defineFault({
   unit: 'symbols',
   settings: { lane: LANE.default(1) },
   create: ({ lane }, { fire }) => ({
-    onWire: (stretch) => rewriteLane(stretch, lane, fire, (symbol) => symbol ^ SYMBOL_MASK),
+    onWire: (stretch) => rewriteLanes(stretch, [lane], fire, (symbol) => symbol ^ SYMBOL_MASK),
   }),
 });

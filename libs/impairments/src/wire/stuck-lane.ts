@@ -1,7 +1,7 @@
 import { wholeNumber } from '@hdmi-lab/base';
 import { SYMBOL_MASK } from '@hdmi-lab/tmds';
 import { defineFault, LANE } from '../fault';
-import { rewriteLane } from '../lanes';
+import { rewriteLanes } from '../lanes';
 
 export const stuckLane = defineFault({
   name: 'stuck-lane',
@@ -12,6 +12,6 @@ export const stuckLane = defineFault({
   unit: 'symbols',
   settings: { lane: LANE.default(1), level: wholeNumber(0, 1).default(0) },
   create: ({ lane, level }, { fire }) => ({
-    onWire: (stretch) => rewriteLane(stretch, lane, fire, () => level * SYMBOL_MASK),
+    onWire: (stretch) => rewriteLanes(stretch, [lane], fire, () => level * SYMBOL_MASK),
   }),
 });

@@ -1,5 +1,5 @@
 import { defineFault, LANE } from '../fault';
-import { readSymbol, rewriteLane, writeSymbol } from '../lanes';
+import { readSymbol, rewriteLanes, writeSymbol } from '../lanes';
 
 export const swapLanes = defineFault({
   name: 'swap-lanes',
@@ -11,7 +11,7 @@ export const swapLanes = defineFault({
   settings: { lane: LANE.default(1), otherLane: LANE.default(2) },
   create: ({ lane, otherLane }, { fire }) => ({
     onWire: (stretch) =>
-      rewriteLane(stretch, lane, fire, (symbol, index) => {
+      rewriteLanes(stretch, [lane], fire, (symbol, index) => {
         const other = readSymbol(stretch, otherLane, index);
         writeSymbol(stretch, otherLane, index, symbol);
         return other;

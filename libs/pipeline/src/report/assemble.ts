@@ -1,4 +1,4 @@
-import { faultTypeOf } from '@hdmi-lab/impairments';
+import { faultTypeOf, type FaultRecord } from '@hdmi-lab/impairments';
 import { OUTCOMES, type ReceivingNode, type ResolvedLink, type Topology } from '@hdmi-lab/scenario';
 import { linkId, stageId } from '../node-ids';
 import type { NodeResults } from '../stage';
@@ -45,17 +45,11 @@ function upstreamLinks({ nodes, links }: Topology): Map<string, ResolvedLink[]> 
   return upstream;
 }
 
-function faultReportsOf(link: ResolvedLink, results: NodeResults, downstream: readonly SinkResults[]): FaultReport[] {
-  const hosts = [linkId(link.name), stageId('tx', link.from), stageId('tpg', link.from)];
-  const records = hosts.flatMap((id) => (results.get(id) as FaultResult | undefined)?.faults ?? []);
-  return records
-    .sort((a, b) => a.index - b.index)
-    .map((record) => {
-      const { name, unit } = faultTypeOf(link.faults[record.index].spec);
-      const { firstCharacter } = record;
-      const effects = firstCharacter === null ? [] : downstream.map((sink) => effectOn(sink, firstCharacter));
-      return { link: link.name, type: name, fired: record.hits > 0, unit, ...record, effects };
-    });
+function faultRecordsOf({ name, from }: ResolvedLink, results: NodeResults): FaultRecord[] {
+  const hosts = [linkId(name), stageId('tx', from), stageId('tpg', from)];
+  return hosts
+    .flatMap((id) => (results.get(id) as FaultResult | undefined)?.faults ?? [])
+    .sort((a, b) => a.index - b.index);
 }
 
 function firstBadCharacter({ rx, checker }: SinkResults): number {
@@ -69,20 +63,28 @@ export function assembleReport(topology: Topology, results: NodeResults): Report
   const linksTo = (name: string): ResolvedLink[] => upstream.get(name) ?? [];
   const receivers = topology.nodes.filter((node): node is typeof node & ReceivingNode => 'sink' in node);
   const observed = receivers.map(({ name }) => sinkResultsOf(name, results));
-  const faults = topology.links.flatMap((link) =>
-    faultReportsOf(
-      link,
-      results,
-      observed.filter(({ name }) => linksTo(name).includes(link)),
-    ),
-  );
+  const records = new Map(topology.links.map((link) => [link, faultRecordsOf(link, results)]));
+  const burstsAt = (sink: string): number[] =>
+    linksTo(sink).flatMap((link) => records.get(link)?.flatMap(({ bursts }) => bursts) ?? []);
 
+  const faults = [...records].flatMap(([link, linkRecords]) =>
+    linkRecords.map((record): FaultReport => {
+      const { spec, timeline } = link.faults[record.index];
+      const downstream = record.hits > 0 ? observed.filter(({ name }) => linksTo(name).includes(link)) : [];
+      const effects = downstream.map((sink) => effectOn(sink, record.bursts, burstsAt(sink.name), timeline));
+      return {
+        link: link.name,
+        type: spec.type,
+        fired: record.hits > 0,
+        unit: faultTypeOf(spec).unit,
+        ...record,
+        effects,
+      };
+    }),
+  );
   const sinks = observed.map((sink, index) => {
-    const firings = faults
-      .filter(({ effects }) => effects.some((effect) => effect.sink === sink.name))
-      .map(({ firstCharacter }) => firstCharacter ?? 0);
-    const outcome = outcomeOf(sink, firings.length > 0);
-    return sinkReportOf(sink, outcome, judgeExpectations(receivers[index].expect, sink, outcome, firings));
+    const outcome = outcomeOf(sink, burstsAt(sink.name).length > 0);
+    return sinkReportOf(sink, outcome, judgeExpectations(receivers[index].expect, sink, outcome, burstsAt(sink.name)));
   });
 
   const troubled = observed.filter((sink) => problemsOf(sink).length > 0);

@@ -14,7 +14,7 @@ function longestRelock({ rx }: SinkResults, faultCharacters: readonly number[]):
   return Math.max(0, ...times.filter(Number.isFinite));
 }
 
-/** `faultCharacters`: where each fault upstream first fired. */
+/** `faultCharacters`: where faults upstream hit. */
 export function judgeExpectations(
   expect: Expectations | undefined,
   results: SinkResults,

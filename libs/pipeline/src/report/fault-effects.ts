@@ -1,6 +1,7 @@
+import type { Timeline } from '@hdmi-lab/impairments';
 import type { LockEvent } from '@hdmi-lab/sink';
 import type { FaultReport } from './report';
-import { badFramesOf, badSamplesOf, plural, type SinkResults } from './sink-report';
+import { plural, type SinkResults } from './sink-report';
 
 /** A fault is taken for the cause of a loss of lock that follows within twice the longest timeout. */
 const MAX_LOSS_DELAY_CHARACTERS = 32_768;
@@ -25,39 +26,52 @@ export function isCauseOf(faultCharacter: number, { lostCharacter }: Outage): bo
   return lostCharacter >= faultCharacter && lostCharacter - faultCharacter <= MAX_LOSS_DELAY_CHARACTERS;
 }
 
-/** What a sink showed from a fault's first hit on. */
+/** A sample is taken up to a line before the packet that carries it is hit. */
+const SAMPLE_LEAD_CHARACTERS = 8192;
+
+/**
+ * What a sink showed of one fault. Each observation is laid to the fault that last hit before it: `bursts` are this
+ * fault's hits, and `allBursts` those of every fault upstream of the sink.
+ */
 export function effectOn(
   { name, rx, clock, checker }: SinkResults,
-  firstCharacter: number,
+  bursts: readonly number[],
+  allBursts: readonly number[],
+  timeline: Timeline,
 ): FaultReport['effects'][number] {
-  const outage = outagesOf(rx.lock.events).find((candidate) => isCauseOf(firstCharacter, candidate));
-  const signs = [...rx.symptoms, ...rx.findings.map(({ first }) => first.character), clock?.firstSlipCharacter ?? -1];
-  const detected = Math.min(...signs.filter((character) => character >= firstCharacter));
-  const rules = rx.findings
-    .filter(({ first, rule }) => first.character >= firstCharacter && rule !== 'link.lock-lost')
-    .map(({ rule }) => rule);
-  const lastGoodBefore = checker.frames.findLast(({ character }) => character <= firstCharacter)?.frame ?? 0;
+  const latest = (starts: readonly number[], character: number): number =>
+    Math.max(-1, ...starts.filter((start) => start <= character));
+  const hitBefore = (character: number): number | undefined => {
+    const hit = latest(bursts, character);
+    return hit >= 0 && hit === latest(allBursts, character) ? hit : undefined;
+  };
+  const isOurs = (character: number): boolean => hitBefore(character) !== undefined;
+
   const { mismatches = [], lostFrames = [] } = checker.check?.frames ?? {};
-  const earlier = [...mismatches.map(({ frame }) => frame), ...lostFrames].filter(
-    (frame) => frame < lastGoodBefore,
-  ).length;
-  const [badFrames, lastBadSample] = [
-    badFramesOf(checker) - earlier,
-    checker.check?.audio.lastBadCharacter ?? -Infinity,
-  ];
+  const badFrames = [...mismatches.map(({ frame }) => frame), ...lostFrames].filter((frame) => {
+    const [from, to] = [frame, frame + 1].map((next) => timeline.frameStart(next));
+    return isOurs(to) || bursts.some((hit) => hit >= from && hit < to);
+  });
+  const outage = outagesOf(rx.lock.events).find(({ lostCharacter }) => isOurs(lostCharacter));
+  const { firstBadCharacter, lastBadCharacter } = checker.check?.audio ?? {};
+  const rules = rx.findings.filter(({ first, rule }) => isOurs(first.character) && rule !== 'link.lock-lost');
   const words = [
     ...(outage ? [outage.regainedCharacter === Infinity ? 'lock lost for good' : 'lock lost'] : []),
-    ...(badFrames > 0 ? [plural(badFrames, 'bad frame')] : []),
-    // A sample is sent up to a line before the packet that a fault hits.
-    ...(lastBadSample >= firstCharacter - MAX_LOSS_DELAY_CHARACTERS
-      ? [plural(badSamplesOf(checker), 'bad sample')]
+    ...(badFrames.length > 0 ? [plural(badFrames.length, 'bad frame')] : []),
+    ...([firstBadCharacter, lastBadCharacter].some((bad) => bad && isOurs(bad + SAMPLE_LEAD_CHARACTERS))
+      ? ['bad audio']
       : []),
-    ...rules,
+    ...rules.map(({ rule }) => rule),
   ];
+
+  const signs = [...rx.symptoms, ...rx.findings.map(({ first }) => first.character), clock?.firstSlipCharacter ?? -1];
+  const detected = Math.min(...signs.filter(isOurs));
+  const since = (character: number, seen: number): number | null =>
+    character < Infinity ? character - (hitBefore(seen) ?? 0) : null;
   return {
     sink: name,
     effect: words.join(', ') || 'none',
-    detectCharacters: detected === Infinity ? null : detected - firstCharacter,
-    relockCharacters: outage && outage.regainedCharacter < Infinity ? outage.regainedCharacter - firstCharacter : null,
+    detectCharacters: since(detected, detected),
+    relockCharacters: outage ? since(outage.regainedCharacter, outage.lostCharacter) : null,
   };
 }

@@ -43,12 +43,12 @@ export interface FaultReport extends FaultRecord {
   readonly fired: boolean;
   /** What `hits` counts. */
   readonly unit: string;
-  /** For each sink downstream, what followed the first hit. With several faults close together, any may be the cause. */
+  /** For each sink downstream, what followed. Each observation is laid to the fault that last hit before it. */
   readonly effects: readonly {
     readonly sink: string;
     /** In words. */
     readonly effect: string;
-    /** Until the sink first showed a sign, and until it had lock again; null if it never showed one, or lost none. */
+    /** From a hit until the sink first showed a sign, and until it had lock again; null if it never showed one, or lost none. */
     readonly detectCharacters: number | null;
     readonly relockCharacters: number | null;
   }[];

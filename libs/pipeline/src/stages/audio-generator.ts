@@ -11,9 +11,11 @@ import { overlapsAny, type CharacterSpan, type FrameRanges, type SourceSetup } f
 import { SampleQueue } from '@hdmi-lab/streams';
 
 /** The characters from one VSYNC to another that each range of frames takes. */
-export function spansOfFrames({ raster, packing }: SourceSetup, ranges: FrameRanges): CharacterSpan[] {
-  const startOf = (frame: number): number => packing.characterOf(raster.frameStart(frame));
-  return ranges.map(({ frame, frames }) => ({ from: startOf(frame), to: startOf(frame + frames) }));
+export function spansOfFrames({ timeline }: SourceSetup, ranges: FrameRanges): CharacterSpan[] {
+  return ranges.map(({ frame, frames }) => ({
+    from: timeline.frameStart(frame),
+    to: timeline.frameStart(frame + frames),
+  }));
 }
 
 /** Takes a source's audio samples: as the transmitter gets them, and as a sink should play them. */

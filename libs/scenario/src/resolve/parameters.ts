@@ -3,7 +3,11 @@ import { completeParameters, type CoreParameters } from '@hdmi-lab/streams';
 import type { ParameterKeys, SinkSection } from '../schema/cores';
 import { refuse, type NodeContext } from './context';
 
-export function resolveParameters(keys: ParameterKeys, context: Pick<NodeContext, 'path'>, section: string): CoreParameters {
+export function resolveParameters(
+  keys: ParameterKeys,
+  context: Pick<NodeContext, 'path'>,
+  section: string,
+): CoreParameters {
   return completeParameters(keys, (parameter, reason) => refuse(context, [section, parameter], reason));
 }
 

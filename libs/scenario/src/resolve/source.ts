@@ -44,6 +44,7 @@ function timelineOf(raster: Raster, packing: Packing): Timeline {
       character ?? Math.max(0, packing.characterOf(raster.pixelAt(frame, line, pixel))),
     charactersIn: ({ frames = 0, lines = 0, characters = 0 }) =>
       Math.max(1, Math.round((frames * raster.framePixels + lines * hTotal) * scale) + characters),
+    frameStart: (frame) => packing.characterOf(raster.frameStart(frame)),
     pictureFrom: packing.characterOf(raster.pixelAt(0, 0, 0)),
     pictureTo: packing.characterOf(raster.pixelAt(extent.frames - 1, height - 1, mode.hActive)),
     characters: packing.characterOf(raster.lines * hTotal),
@@ -107,9 +108,7 @@ export function resolveSource(
       `${hasIslands ? 'A source without `audio`' : sender} carries no audio, so ${context.name} sends none.`,
     );
 
-  const [from, to] = [0, frames].map(
-    (frame) => video.packing.characterOf(raster.frameStart(frame)) + AUDIO_DELAY_CHARACTERS,
-  );
+  const [from, to] = [0, frames].map((frame) => timeline.frameStart(frame) + AUDIO_DELAY_CHARACTERS);
   const audio =
     node.audio && hasAudio
       ? resolveAudio(node.audio, video.clockHz, { from, to }, parameters.eightChannels ? 8 : 2, context)

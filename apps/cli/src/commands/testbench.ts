@@ -1,0 +1,38 @@
+import { planJob, runTestbench, type Job, type Report, type TestbenchLine } from '@hdmi-lab/pipeline';
+import { parseText } from '@hdmi-lab/scenario';
+import { exitWith, printResult } from '../output';
+import { runWhereAsked, type RunnerOptions } from '../runner';
+
+interface TestbenchOptions extends RunnerOptions {
+  readonly fault?: readonly string[];
+  readonly seed?: number;
+  readonly json?: boolean;
+}
+
+const NO_CRC = '--------';
+
+function printLine({ resolution, core, rxCrc, txCrc, reasons }: TestbenchLine): void {
+  console.log(`Resolution = ${resolution} ${core} RX CRC = ${rxCrc ?? NO_CRC}  TX CRC = ${txCrc ?? NO_CRC}`);
+  for (const reason of reasons) console.log(`  FAIL: ${reason}`);
+}
+
+export async function testbench(options: TestbenchOptions): Promise<void> {
+  const { seed, json, transport } = options;
+  const faults = (options.fault ?? [])
+    .map((text) => parseText(text, '--fault').data)
+    .map((fault) => (typeof fault === 'string' ? { type: fault } : fault));
+  planJob({ scenario: { faults }, files: new Map() });
+
+  // One broker and one set of services take all 24 runs.
+  const bus = transport === 'nats' ? await (await import('@hdmi-lab/nats')).startPrivateBus() : undefined;
+  const run = (job: Job): Promise<Report> => (bus ? bus.run(job, {}) : runWhereAsked(job, 'testbench', options, {}));
+  const lines = await runTestbench({ seed, faults, run, onLine: json ? undefined : printLine }).finally(() =>
+    bus?.close(),
+  );
+
+  const failed = lines.filter(({ verdict }) => verdict === 'fail').length;
+  const verdict = failed === 0 ? 'pass' : 'fail';
+  const outcome = failed === 0 ? 'video, audio and packets all match' : `${failed} of ${lines.length} failed`;
+  printResult({ formatVersion: 1, verdict, lines }, options, () => `Simulation finished: ${outcome}`);
+  exitWith(verdict);
+}

@@ -1,0 +1,71 @@
+// What the schemas say about themselves: for editors, for `hdmi-lab faults`, and for the manual's tables.
+import { FAULT_TYPES, PERIOD_PLACEMENT, PLACEMENT, type FaultType } from '@hdmi-lab/impairments';
+import { z } from 'zod';
+
+type JsonSchema = z.core.JSONSchema.JSONSchema;
+
+export interface KeyReference {
+  /** With dots for nested keys. */
+  readonly key: string;
+  readonly values: string;
+  /** The default, or nothing. */
+  readonly fallback: string;
+  readonly description: string;
+}
+
+/** More choices than this are summed up, and not listed. */
+const MAX_LISTED_VALUES = 12;
+
+/** What a user may write, as JSON Schema. */
+export function jsonSchemaOf(schema: z.ZodType): JsonSchema {
+  return z.toJSONSchema(schema, { io: 'input', target: 'draft-7', unrepresentable: 'any' });
+}
+
+function describeValues(schema: JsonSchema): string {
+  const { type, minimum, maximum, anyOf, oneOf, items, properties } = schema;
+  const choices = schema.enum ?? (schema.const === undefined ? undefined : [schema.const]);
+  if (choices) return choices.length > MAX_LISTED_VALUES ? `${choices.slice(0, 3).join(', ')}, …` : choices.join(', ');
+  if (anyOf ?? oneOf) return [...new Set((anyOf ?? oneOf)?.map(describeValues))].join('; or ');
+  if (type === 'array') return `list of ${describeValues(items as JsonSchema)}`;
+  if (type === 'object')
+    return properties && Object.keys(properties).length <= 4 ? `{${Object.keys(properties).join(', ')}}` : 'keys';
+  if (type === 'boolean') return 'true, false';
+  if (type !== 'integer' && type !== 'number') return 'text';
+  const isBounded = (bound: number | undefined): boolean => bound !== undefined && Math.abs(bound) < 2 ** 40;
+  return isBounded(maximum) ? `${minimum ?? 0} to ${maximum}` : isBounded(minimum) ? `${minimum} or more` : 'number';
+}
+
+/** An object's keys. The keys of objects within it follow, down to `depth` levels. */
+export function keyReference(schema: z.ZodType | JsonSchema, depth = 0, prefix = ''): KeyReference[] {
+  const { properties = {} } = schema instanceof z.ZodType ? jsonSchemaOf(schema) : schema;
+  return Object.entries(properties as Record<string, JsonSchema>).flatMap(([name, property]) => {
+    const fallback =
+      property.default === undefined || typeof property.default === 'object' ? '' : String(property.default);
+    const own = {
+      key: prefix + name,
+      values: describeValues(property),
+      fallback,
+      description: property.description ?? '',
+    };
+    const nested = [property, ...(property.anyOf ?? []), (property.items ?? {}) as JsonSchema].find(
+      (part) => Object.keys(part.properties ?? {}).length > 4,
+    );
+    return nested && depth > 0 ? [own, ...keyReference(nested, depth - 1, `${own.key}.`)] : own;
+  });
+}
+
+export function faultReference(): (Pick<FaultType, 'name' | 'family' | 'kind' | 'summary'> & {
+  settings: KeyReference[];
+})[] {
+  return FAULT_TYPES.map(({ name, family, kind, summary, settings }) => ({
+    name,
+    family,
+    kind,
+    summary,
+    settings: keyReference(z.object(settings)),
+  }));
+}
+
+export function placementReference(): KeyReference[] {
+  return keyReference(z.object({ ...PLACEMENT, ...PERIOD_PLACEMENT }));
+}
