@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { version } from '../../../package.json';
 import { declareAnalyze } from './commands/analyze.command';
+import { declareCampaignCommands } from './commands/campaign.command';
 import { declareEdid } from './commands/edid.command';
 import { declareGenerate } from './commands/generate.command';
 import { declareLabCommands } from './commands/lab.command';
@@ -17,6 +18,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   declareGenerate,
   declareAnalyze,
   declareTestbench,
+  declareCampaignCommands,
   declareEdid,
   declareReferenceCommands,
   declareLabCommands,

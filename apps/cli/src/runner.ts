@@ -37,7 +37,7 @@ function onEvent(type: string, message: string): void {
 }
 
 /** On a terminal, it takes the place of the progress bar, which then draws itself below. */
-function tell(text: string): void {
+export function tell(text: string): void {
   console.error(`${process.stderr.isTTY ? '\r\x1b[K' : ''}hdmi-lab: ${text}`);
 }
 

@@ -1,1 +1,2 @@
 export { printable, summarizeReport } from './summary';
+export { summarizeCampaign, summarizeComparison } from './campaign-summary';

@@ -1,0 +1,37 @@
+import { join } from 'node:path';
+import { findCase, isCampaignOutput, saveScenario, troubleWindow } from '@hdmi-lab/campaign';
+import { runJob, runJobWithWaveform } from '@hdmi-lab/pipeline';
+import { withProgress } from '../progress';
+import { artifactSaver, deliverReport, type ReportOptions } from '../report-output';
+import { tell } from '../runner';
+
+interface ReplayOptions extends ReportOptions {
+  readonly vcdFrames?: [number, number];
+  readonly vcdLines?: [number, number];
+  readonly beyond?: boolean;
+}
+
+export async function replay(source: string, id: number, options: ReplayOptions): Promise<void> {
+  const { vcdFrames, vcdLines, out = join(isCampaignOutput(source) ? source : '.', `replay-${id}`) } = options;
+  const { job, recordedDigest } = await findCase(source, id, options.beyond);
+  // The first run finds where to look.
+  const report = await withProgress('running', (onProgress) =>
+    runJob({ ...job, artifacts: true }, { onProgress, onArtifact: artifactSaver({ out }) }),
+  );
+  saveScenario(join(out, 'scenario.yaml'), job, `Case ${id}`);
+  const found = troubleWindow(job, report);
+  const window =
+    (vcdFrames ?? vcdLines) ? { sink: found?.sink, frames: vcdFrames ?? found?.frames, lines: vcdLines } : found;
+  if (window) {
+    const waveform = { ...window, path: join(out, 'waves.vcd') };
+    await withProgress('waveform', (onProgress) => runJobWithWaveform(job, waveform, { onProgress }));
+  }
+  deliverReport(report, { ...options, out });
+  const lines = window?.lines ? `, lines ${window.lines.join(' to ')}` : '';
+  const waves = window
+    ? `waves.vcd has frame ${[...new Set(window.frames)].join(' to ')}${lines}`
+    : 'dual link has no waveform';
+  tell(`saved in ${out}; ${waves}`);
+  if (recordedDigest !== null && recordedDigest !== report.digest)
+    tell(`warning: the campaign recorded digest ${recordedDigest}; another version of the model ran it`);
+}

@@ -1,0 +1,33 @@
+// The process in which cases run. Each result is sent before the next case starts, so a crash has one suspect.
+import { runJob } from '@hdmi-lab/pipeline';
+import type { Campaign } from './definition';
+import type { ChunkOrder, WorkerMessage } from './process-runner';
+import { runCase, type JobRunner } from './run-case';
+
+const ALIVE_EVERY_MS = 250;
+
+let current: Campaign;
+let toldMs = 0;
+
+function tell(message: WorkerMessage): Promise<void> {
+  toldMs = performance.now();
+  return new Promise((resolve) =>
+    process.send?.(message, (error: Error | null) => (error ? process.exit() : resolve())),
+  );
+}
+
+function showLife(): void {
+  if (performance.now() - toldMs > ALIVE_EVERY_MS) void tell('alive');
+}
+
+const run: JobRunner = (job) => {
+  showLife();
+  return runJob(job, { onProgress: showLife });
+};
+
+process.on('disconnect', () => process.exit());
+process.on('message', async ({ campaign = current, first, count }: ChunkOrder) => {
+  current = campaign;
+  await tell('alive');
+  for (let id = first; id < first + count; id++) await tell(await runCase(campaign, id, run));
+});

@@ -1,0 +1,153 @@
+// A campaign's output folder. Records are only ever appended, so a campaign that is stopped in any way can resume.
+import {
+  appendFileSync,
+  createWriteStream,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { LabError, messageOf } from '@hdmi-lab/base';
+import { fileError, MAX_FILE_BYTES, readUserFile, writeUserFile } from '@hdmi-lab/scenario';
+import type { CaseResult } from '../case-result';
+import { createCampaign, type Campaign, type Definition } from '../definition';
+import type { CampaignSummary } from '../summary/summary';
+import { csvLines, junitLines } from './exports';
+import { readRecords, recordOf, type CaseRecord } from './records';
+
+const NAMES = {
+  definition: 'definition.json',
+  records: 'cases.jsonl',
+  csv: 'cases.csv',
+  junit: 'junit.xml',
+  /** Written last: with it, the campaign is finished. */
+  summary: 'summary.json',
+  lock: 'campaign.lock',
+};
+const FILES_FOLDER = 'files';
+export const FAILURES_FOLDER = 'failures';
+
+export function isCampaignOutput(folder: string): boolean {
+  return existsSync(join(folder, NAMES.definition)) && existsSync(join(folder, NAMES.records));
+}
+
+/** The campaign whose results a folder holds. */
+export function readStoredCampaign(folder: string): Campaign {
+  if (!isCampaignOutput(folder)) throw new LabError('input', `${folder}: not the --out folder of a campaign`);
+  const path = join(folder, NAMES.definition);
+  try {
+    const definition = JSON.parse(Buffer.from(readUserFile(path, MAX_FILE_BYTES)).toString()) as Definition;
+    const hashes = new Set([definition, ...definition.bases].flatMap(({ files }) => Object.values(files)));
+    const files = [...hashes].filter((hash) => /^\w+$/.test(hash));
+    return createCampaign(
+      definition,
+      files.map((hash) => readUserFile(join(folder, FILES_FOLDER, hash), MAX_FILE_BYTES)),
+    );
+  } catch (error) {
+    throw new LabError('input', `${path}: damaged, or of another version: ${messageOf(error)}`);
+  }
+}
+
+export async function* storedRecords(folder: string): AsyncGenerator<CaseRecord> {
+  for await (const { record } of readRecords(join(folder, NAMES.records))) yield record;
+}
+
+function isRunning(owner: string): boolean {
+  const [pid, host] = owner.split(' ');
+  try {
+    return host === hostname() && Number(pid) > 0 && Number(pid) !== process.pid && process.kill(Number(pid), 0);
+  } catch {
+    return false;
+  }
+}
+
+export class OutputFolder {
+  constructor(
+    readonly path: string,
+    private readonly campaign: Campaign,
+  ) {}
+
+  /** Claims the folder, and gives `take` each result of this campaign, if it was stopped here before. */
+  async open(shouldRestart: boolean, take: (result: CaseResult) => void): Promise<void> {
+    const { path, campaign } = this;
+    const owner = existsSync(this.pathOf('lock')) ? readFileSync(this.pathOf('lock'), 'utf8') : '';
+    if (isRunning(owner))
+      throw new LabError('input', `${path}: process ${parseInt(owner)} is writing here; if not, remove ${NAMES.lock}`);
+    const isStopped =
+      isCampaignOutput(path) && !existsSync(this.pathOf('summary')) && statSync(this.pathOf('records')).size > 0;
+    const shouldResume = isStopped && !shouldRestart;
+    if (shouldResume && readStoredCampaign(path).fingerprint !== campaign.fingerprint)
+      throw new LabError('input', `${path}: holds part of another campaign; choose another folder, or add --restart`);
+    this.writing(() => {
+      mkdirSync(path, { recursive: true });
+      writeFileSync(this.pathOf('lock'), `${process.pid} ${hostname()}`);
+      if (!shouldResume) this.start();
+    });
+    if (!shouldResume) return;
+
+    const { size } = statSync(this.pathOf('records'));
+    let keptBytes = 0;
+    for await (const { record, endByte } of readRecords(this.pathOf('records'))) {
+      if (endByte > size || record.id >= campaign.cases) break;
+      take(record);
+      keptBytes = endByte;
+    }
+    this.writing(() => truncateSync(this.pathOf('records'), keptBytes));
+  }
+
+  append(results: readonly CaseResult[]): void {
+    const lines = results.map((result) => `${JSON.stringify(recordOf(this.campaign.definition, result))}\n`);
+    this.writing(() => appendFileSync(this.pathOf('records'), lines.join('')));
+  }
+
+  async finish(summary: CampaignSummary, replayOf: (id: number) => string): Promise<void> {
+    const write = (name: keyof typeof NAMES, lines: AsyncIterable<string>): Promise<void> =>
+      pipeline(lines, createWriteStream(this.pathOf(name))).catch((error: unknown) => {
+        throw fileError(this.pathOf(name), 'write', error);
+      });
+    await write('csv', csvLines(this.campaign.definition, storedRecords(this.path)));
+    await write('junit', junitLines(summary, storedRecords(this.path), replayOf));
+    writeUserFile(this.pathOf('summary'), `${JSON.stringify(summary, null, 2)}\n`);
+  }
+
+  release(): void {
+    rmSync(this.pathOf('lock'), { force: true });
+  }
+
+  /** Removes only what an earlier campaign wrote. */
+  private start(): void {
+    const { path, campaign } = this;
+    for (const file of this.earlierFailures()) rmSync(join(path, file), { force: true });
+    for (const name of ['records', 'summary', 'csv', 'junit'] as const) rmSync(this.pathOf(name), { force: true });
+    for (const [hash, content] of campaign.contents) writeUserFile(join(path, FILES_FOLDER, hash), content);
+    writeFileSync(this.pathOf('definition'), `${JSON.stringify(campaign.definition, null, 2)}\n`);
+    writeFileSync(this.pathOf('records'), '');
+  }
+
+  private earlierFailures(): string[] {
+    try {
+      const { buckets } = JSON.parse(readFileSync(this.pathOf('summary'), 'utf8')) as CampaignSummary;
+      return buckets.flatMap(({ shrunk }) => shrunk?.file?.match(/^failures\/[\w-]+\.yaml$/) ?? []);
+    } catch {
+      return [];
+    }
+  }
+
+  private pathOf(name: keyof typeof NAMES): string {
+    return join(this.path, NAMES[name]);
+  }
+
+  private writing(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      throw fileError(this.path, 'write', error);
+    }
+  }
+}
