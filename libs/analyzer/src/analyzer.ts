@@ -1,13 +1,14 @@
 import { combineObservers, type SinkObserver, type SinkSettings } from '@hdmi-lab/sink';
 import { FindingLog, type Finding, type StreamPosition } from './findings';
 import { CHECKS, RULES } from './registry';
-import type { Watcher } from './rule';
+import type { OfferedEdid, Watcher } from './rule';
 import { StreamFacts } from './stream-facts';
 
 export interface AnalyzerOptions {
   readonly settings: SinkSettings;
   /** Rules whose findings are listed but fail nothing. */
   readonly waive: readonly string[];
+  readonly edids?: readonly OfferedEdid[];
   /** Whether a disturbance is expected at a character, as when a switch changes input. */
   isExcused?(character: number): boolean;
   locate(character: number): StreamPosition;
@@ -23,13 +24,14 @@ export interface Analyzer {
 /** Any shorter video period at the start of a stream is taken for a leftover of reset. */
 const SOUND_VIDEO_CHARACTERS = 16;
 
-export function createAnalyzer({ settings, waive, isExcused, locate }: AnalyzerOptions): Analyzer {
+export function createAnalyzer({ settings, waive, edids = [], isExcused, locate }: AnalyzerOptions): Analyzer {
   const facts = new StreamFacts();
   const log = new FindingLog(locate);
   const watchers: Watcher[] = CHECKS.map((check) =>
     check.watch({
       facts,
       settings,
+      edids,
       raise(rule, character, describe, count = 1) {
         if (!isExcused?.(character)) log.add(rule, character, describe, count);
       },

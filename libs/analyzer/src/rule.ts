@@ -1,3 +1,4 @@
+import type { Edid } from '@hdmi-lab/sideband';
 import type { SinkObserver, SinkSettings } from '@hdmi-lab/sink';
 import type { StreamFacts } from './stream-facts';
 
@@ -19,10 +20,17 @@ export interface Evidence {
   readonly expected: string;
 }
 
+/** The EDID that a sink offers from a character on. */
+export interface OfferedEdid {
+  readonly from: number;
+  readonly edid: Edid;
+}
+
 export interface CheckContext<Name extends string> {
   /** Brought up to date before the checks see each event. */
   readonly facts: StreamFacts;
   readonly settings: SinkSettings;
+  readonly edids: readonly OfferedEdid[];
   /** `describe` is called at once, but only when a description is needed. */
   raise(rule: Name, character: number, describe: () => Evidence, count?: number): void;
 }

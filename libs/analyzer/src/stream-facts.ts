@@ -57,6 +57,11 @@ export class StreamFacts implements SinkObserver {
   }
 
   onFormat(format: FormatChange): void {
+    // A new clock is a new stream, of which the old packets say nothing.
+    if (ratioValue(format.clockHz) !== this.clockHz) {
+      this.latest.clear();
+      this.acr = this.channelStatus = undefined;
+    }
     this.format = format;
   }
 

@@ -22,3 +22,4 @@ export type { ObserverFactory } from './stages/rx';
 export { wireInto } from './stimulus';
 export { runTestbench, type TestbenchLine } from './testbench';
 export { runJobWithWaveform, type WaveformOptions } from './waveform';
+export type { SidebandReport } from './report/sideband-report';

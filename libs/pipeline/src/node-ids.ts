@@ -8,3 +8,7 @@ export function stageId(service: ServiceName, node: string): string {
 export function linkId(link: string): string {
   return `link:${link}`;
 }
+
+export function frameBufferId(node: string): string {
+  return `frame-buffer:${node}`;
+}

@@ -1,5 +1,6 @@
 import { LabError } from '@hdmi-lab/base';
 import {
+  inputOf,
   readingOnly,
   resolveScenario,
   type ReceivingNode,
@@ -10,7 +11,7 @@ import {
 import { DEFAULT_BATCH_CHARACTERS, MAX_BATCH_CHARACTERS } from '@hdmi-lab/streams';
 import type { Reference } from './check/comparison';
 import type { Job } from './job';
-import { linkId, stageId } from './node-ids';
+import { frameBufferId, linkId, stageId } from './node-ids';
 import { PlanBuilder } from './plan-builder';
 import { assembleReport } from './report/assemble';
 import type { Report } from './report/report';
@@ -18,7 +19,10 @@ import type { Plan, PlanPort } from './stage';
 import { spansOfFrames } from './stages/audio-generator';
 import { createChannelStage } from './stages/channel';
 import { sentPort } from './stages/crc-check';
+import { createFrameBufferStage } from './stages/frame-buffer';
 import type { ObserverFactory } from './stages/rx';
+import { createSegmentedTpgStage } from './stages/segmented-tpg';
+import { createSegmentedTxStage } from './stages/segmented-tx';
 import { createSwitchStage, switchPort } from './stages/switch';
 import { createTpgStage } from './stages/tpg';
 import { createTxStage } from './stages/tx';
@@ -32,12 +36,14 @@ export interface PlanOptions extends Pick<Job, 'batchCharacters' | 'artifacts'> 
 const AVMUTE_SLACK = { lines: 2, characters: 4096 };
 
 function referenceOf({ route, sink: { settings } }: ReceivingNode, sources: readonly ResolvedNode[]): Reference {
-  const audioExcused = sources.flatMap(({ origin }) => {
-    const slack = origin.timeline.charactersIn(AVMUTE_SLACK);
-    return spansOfFrames(origin, origin.avmute).flatMap(({ from, to }) =>
-      [from, to].map((edge) => ({ from: edge - slack, to: edge + slack })),
-    );
-  });
+  const audioExcused = sources
+    .flatMap(({ origin }) => origin.segments?.map(({ setup }) => setup) ?? origin)
+    .flatMap((origin) => {
+      const slack = origin.timeline.charactersIn(AVMUTE_SLACK);
+      return spansOfFrames(origin, origin.avmute).flatMap(({ from, to }) =>
+        [from, to].map((edge) => ({ from: edge - slack, to: edge + slack })),
+      );
+    });
   return { route, audioSlots: !settings.audio ? 0 : settings.eightChannels ? 8 : 2, audioExcused };
 }
 
@@ -58,7 +64,10 @@ export function planTopology(topology: Topology, options: PlanOptions = {}): Pla
   /** Adds a node's stages, and gives the port on which its symbols leave. */
   function addNode(node: ResolvedNode, inputs: readonly PlanPort[], faults: ResolvedLink['faults']): PlanPort {
     const { name, origin } = node;
-    const { characters } = origin.timeline;
+    const {
+      timeline: { characters },
+      segments,
+    } = origin;
     if (node.type === 'splitter') return inputs[0];
     if (node.type === 'switch') {
       const ports = Object.fromEntries(inputs.map((input, index) => [switchPort(index), input]));
@@ -70,27 +79,41 @@ export function planTopology(topology: Topology, options: PlanOptions = {}): Pla
     let media: PlanPort;
     if (node.type === 'source') {
       media = plan.add(stageId('tpg', name), 'tpg', characters, {}, (context) =>
-        createTpgStage(origin, faults, batchCharacters, context),
+        segments
+          ? createSegmentedTpgStage(segments, faults, batchCharacters, context)
+          : createTpgStage(origin, faults, batchCharacters, context),
       )('media');
     } else {
+      const { route, origin: incoming } = inputOf(node);
       const sources = topology.nodes.filter((source) =>
-        node.route.selections.some((selection) => selection.source === source.name),
+        route.selections.some((selection) => selection.source === source.name),
       );
       const sent = Object.fromEntries(
-        sources.map((source) => [sentPort(source.name), { node: stageId('tpg', source.name), port: 'sent' }]),
+        sources.map(({ name, type }) => [
+          sentPort(name),
+          { node: type === 'source' ? stageId('tpg', name) : frameBufferId(name), port: 'sent' },
+        ]),
       );
       const settings = { ...node.sink.settings, forwardPackets: node.type === 'repeater' };
-      const rx = { ...node.sink, settings, excused: node.route.excused, observe: options.observe?.(name) };
+      const rx = { ...node.sink, settings, excused: route.excused, observe: options.observe?.(name) };
       const check = {
-        reference: referenceOf(node, sources),
+        reference: referenceOf({ ...node, route }, sources),
         artifactPrefix: options.artifacts ? artifactPrefixOf(node, topology) : undefined,
       };
-      media = plan.addSink(name, characters, { symbols: inputs[0], sent }, rx, check);
+      media = plan.addSink(name, incoming.timeline.characters, { symbols: inputs[0], sent }, rx, check);
       if (node.type === 'sink') return media;
+      if (node.type === 'pass-through') {
+        const setup = { input: incoming.segments ?? [], output: segments ?? [], watchdogUs: node.watchdogMs * 1000 };
+        media = plan.add(frameBufferId(name), 'tx', incoming.timeline.characters, { media }, (context) =>
+          createFrameBufferStage(setup, batchCharacters, context),
+        )('media');
+      }
     }
-    const settings = node.type === 'source' ? origin.settings : node.source;
+    const settings = node.type === 'repeater' ? node.source : origin.settings;
     return plan.add(stageId('tx', name), 'tx', characters, { media }, (context) =>
-      createTxStage(settings, faults, batchCharacters, context),
+      segments && node.type !== 'repeater'
+        ? createSegmentedTxStage(segments, characters, faults, batchCharacters, context)
+        : createTxStage(settings, faults, batchCharacters, context),
     )('symbols');
   }
 
@@ -99,7 +122,7 @@ export function planTopology(topology: Topology, options: PlanOptions = {}): Pla
       .filter(({ to }) => to === node.name)
       .map(({ name, from, faults }) => {
         const symbols = outputs.get(from) as PlanPort;
-        return plan.add(linkId(name), 'channel', node.origin.timeline.characters, { symbols }, (context) =>
+        return plan.add(linkId(name), 'channel', inputOf(node).origin.timeline.characters, { symbols }, (context) =>
           createChannelStage(faults, 'sink' in node, context),
         )('symbols');
       });

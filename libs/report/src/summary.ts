@@ -1,6 +1,7 @@
 // A report in a screenful, for a terminal.
 import type { Finding } from '@hdmi-lab/analyzer';
 import { plural, type FaultReport, type Report, type SinkReport } from '@hdmi-lab/pipeline';
+import { sidebandRows } from './sideband-summary';
 
 const LABEL_COLUMNS = 9;
 
@@ -106,6 +107,7 @@ export function summarizeReport(report: Report): string {
   const isGraph = sinks.length > 1;
   const lines = [
     ...(report.name === undefined ? [] : [report.name, '']),
+    ...(report.sideband ? sidebandRows(report.sideband) : []),
     ...sinks.flatMap((sink) => [...sinkRows(sink), '']),
     ...(faults.length > 0 ? ['faults', ...faults.flatMap((fault) => [...faultRows(fault, isGraph)]), ''] : []),
     ...notes.map((note) => `note: ${note}`),

@@ -10,6 +10,7 @@ export { resolveSink, type SinkSetup } from './resolve/parameters';
 export { overlapsAny, sourceAt, type CharacterSpan, type Route } from './resolve/route';
 export type { SourceSetup } from './resolve/source';
 export {
+  inputOf,
   resolveScenario,
   type ReceivingNode,
   type ResolvedNode,
@@ -20,3 +21,6 @@ export { MAX_FRAMES, type FrameRanges } from './schema/audio';
 export { SINK } from './schema/cores';
 export { OUTCOMES, SCENARIO, SCENARIO_FORMAT_VERSION, type Expectations, type Outcome } from './schema/scenario';
 export { faultReference, jsonSchemaOf, keyReference, placementReference, type KeyReference } from './reference';
+export type { LinkFault } from './resolve/cables';
+export { characterAtTime, timeAtCharacter, type Segment } from './resolve/segments';
+export type { SidebandPlan } from './resolve/sideband';

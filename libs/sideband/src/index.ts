@@ -1,7 +1,16 @@
 export { CEC_DEVICE_TYPES } from './cec/cec-device';
 export { simulateCec, type CecAction, type CecHistory } from './cec/cec-network';
-export { isDuring, simulateHotPlug, type CableEvent, type HotPlugHistory } from './ddc/hot-plug';
-export { describeAudio, excessesOver, type Excess, type StreamFacts } from './edid-limits';
+export {
+  DEBOUNCE_US,
+  simulateHotPlug,
+  within,
+  without,
+  type CableEvent,
+  type Connection,
+  type HotPlugHistory,
+  type Interval,
+} from './ddc/hot-plug';
+export { excessesOver, type Excess, type StreamAudio } from './edid-limits';
 export { buildEdid, type EdidDescription } from './edid/build-edid';
 export { BUILT_IN_EDIDS, builtInEdid } from './edid/built-in-edids';
 export type { Edid } from './edid/edid';

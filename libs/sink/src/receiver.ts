@@ -98,6 +98,10 @@ export class Receiver implements AlignerOutput, PeriodOutput {
       ) {
         this.aligner?.reset(startCharacter, 'clock-change');
         this.clockHz = clockHz;
+        // What the old stream declared does not hold for the new one.
+        this.decoder.mode = 'dvi';
+        this.nextPacking = undefined;
+        if (this.media.flags & RUN_MUTED) this.media.setFlags(startCharacter, RUN_MUTED, 0);
         this.changeFormat(startCharacter, new Packing(8, dualLink), DEFAULT_ENCODING);
       }
       const aligner = isNewLink ? new LaneAligner(this.settings, links.length, this) : (this.aligner as LaneAligner);

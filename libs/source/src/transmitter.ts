@@ -51,6 +51,11 @@ export class Transmitter {
     return this.blanking.multiplexer.auxiliary.length;
   }
 
+  /** For a core that comes out of reset in the middle of a run. Call it before anything else. */
+  startAt(character: number): void {
+    this.blanking.cursor = character;
+  }
+
   /** Audio starts afresh if its settings are a different object. */
   configure(settings: SourceSettings): void {
     if (settings.audio !== this.blanking.settings.audio) this.blanking.multiplexer.setAudio(settings.audio);

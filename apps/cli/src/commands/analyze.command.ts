@@ -10,6 +10,7 @@ export function declareAnalyze(program: Command): void {
     .argument('<capture>', 'a file, gzipped or not, or - for standard input')
     .option('--tmds-clock <hz>', 'the character rate, if the capture has no time', parseFrequencyHz)
     .option('--waive <rules>', 'rules whose findings fail nothing, with commas between', collectList)
+    .option('--edid <file>', 'flag what exceeds this EDID: a file, or a built-in name such as tv-1080p')
     .option('--dvi', 'decode as a monitor that knows only DVI would')
     .option('--bch-correction', 'mend single-bit errors in packets')
     .option('--packets [types]', 'list the packets: those of these types, or all but null', collectList);

@@ -1,13 +1,15 @@
 import { createPacketLog, describePacket, type PacketEntry } from '@hdmi-lab/analyzer';
 import { openCapture, type CaptureOptions } from '@hdmi-lab/captures';
 import { analyzeCapture } from '@hdmi-lab/pipeline';
-import { checkShape, resolveSink, SINK } from '@hdmi-lab/scenario';
+import { checkShape, loadEdids, resolveSink, SINK } from '@hdmi-lab/scenario';
+import { parseEdid } from '@hdmi-lab/sideband';
 import { withProgress } from '../progress';
 import { artifactSaver, deliverReport, type ReportOptions } from '../report-output';
 
 interface AnalyzeOptions extends CaptureOptions, ReportOptions {
   readonly tmdsClock?: number;
   readonly waive?: readonly string[];
+  readonly edid?: string;
   readonly dvi?: boolean;
   readonly bchCorrection?: boolean;
   readonly packets?: true | readonly string[];
@@ -18,7 +20,11 @@ const MAX_JSON_PACKETS = 100_000;
 
 export async function analyze(path: string, options: AnalyzeOptions): Promise<void> {
   const { tmdsClock, waive, dvi, bchCorrection, json } = options;
-  const sink = resolveSink(checkShape(SINK, { mode: dvi ? 'dvi' : 'hdmi', waive, bchCorrection }), { path: [] });
+  const edids = options.edid === undefined ? [] : [{ from: 0, edid: parseEdid(loadEdids(options.edid)[0]) }];
+  const sink = {
+    ...resolveSink(checkShape(SINK, { mode: dvi ? 'dvi' : 'hdmi', waive, bchCorrection }), { path: [] }),
+    edids,
+  };
   const packets: PacketEntry[] = [];
   let packetsLeftOut = 0;
   const log = (entry: PacketEntry): void => {

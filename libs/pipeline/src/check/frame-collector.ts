@@ -9,6 +9,8 @@ const MAX_PICTURE_BYTES = 6 << 24;
 
 export interface ReceivedFrame extends FrameHash {
   readonly startCharacter: number;
+  /** Where it became known to be complete. */
+  readonly closedCharacter: number;
   readonly isInterlaced: boolean;
   readonly isMuted: boolean;
   readonly format: FormatChange;
@@ -31,6 +33,7 @@ export class FrameCollector {
   };
   private format?: FormatChange;
   private endCharacter = 0;
+  private changeCharacter = 0;
   private pixel = 0;
   private flags = -1;
   private readonly hasher = new FrameHasher();
@@ -47,7 +50,8 @@ export class FrameCollector {
     },
     onFrameEnd: (isComplete, isInterlaced) => {
       const hash = this.hasher.take();
-      if (isComplete && this.open) this.frames.push({ ...this.open, ...hash, isInterlaced });
+      if (isComplete && this.open)
+        this.frames.push({ ...this.open, ...hash, isInterlaced, closedCharacter: this.changeCharacter });
       this.open = undefined;
     },
   });
@@ -78,7 +82,7 @@ export class FrameCollector {
         const continuesLine = (flags & this.flags & RUN_DE) !== 0 && this.flags >= 0;
         if (flags !== this.flags) {
           if (!continuesLine) this.hasher.endLine(pixelBytes);
-          this.tracker.change(runs[run], this.pixel, (this.flags = flags));
+          this.tracker.change((this.changeCharacter = runs[run]), this.pixel, (this.flags = flags));
         }
         this.pixel += count;
         if ((flags & RUN_DE) === 0) continue;
@@ -93,6 +97,7 @@ export class FrameCollector {
   }
 
   finish(): void {
+    this.changeCharacter = this.endCharacter;
     this.tracker.finish(this.pixel);
     this.endCharacter = Infinity;
   }

@@ -6,6 +6,8 @@ import type { FaultResult } from '../stages/tpg';
 import { judgeExpectations } from './expectations';
 import { effectOn } from './fault-effects';
 import { REPORT_FORMAT_VERSION, type FaultReport, type Report, type SinkReport } from './report';
+import { sidebandFaultReports, withSidebandFindings } from './sideband-findings';
+import { sidebandReportOf } from './sideband-report';
 import { digestOf, outcomeOf, plural, problemsOf, sinkReportOf, type SinkResults } from './sink-report';
 
 export function sinkResultsOf(name: string, results: NodeResults): SinkResults {
@@ -62,14 +64,14 @@ export function assembleReport(topology: Topology, results: NodeResults): Report
   const upstream = upstreamLinks(topology);
   const linksTo = (name: string): ResolvedLink[] => upstream.get(name) ?? [];
   const receivers = topology.nodes.filter((node): node is typeof node & ReceivingNode => 'sink' in node);
-  const observed = receivers.map(({ name }) => sinkResultsOf(name, results));
+  const observed = receivers.map(({ name }) => withSidebandFindings(sinkResultsOf(name, results), topology));
   const records = new Map(topology.links.map((link) => [link, faultRecordsOf(link, results)]));
   const burstsAt = (sink: string): number[] =>
     linksTo(sink).flatMap((link) => records.get(link)?.flatMap(({ bursts }) => bursts) ?? []);
 
   const faults = [...records].flatMap(([link, linkRecords]) =>
     linkRecords.map((record): FaultReport => {
-      const { spec, timeline } = link.faults[record.index];
+      const { spec, timeline } = link.faults.filter(({ index }) => index === record.index)[0];
       const downstream = record.hits > 0 ? observed.filter(({ name }) => linksTo(name).includes(link)) : [];
       const effects = downstream.map((sink) => effectOn(sink, record.bursts, burstsAt(sink.name), timeline));
       return {
@@ -82,8 +84,12 @@ export function assembleReport(topology: Topology, results: NodeResults): Report
       };
     }),
   );
+  faults.push(...sidebandFaultReports(topology, observed));
+  const after = (sender: string): SinkResults[] =>
+    observed.filter(({ name }) => linksTo(name).some(({ from }) => from === sender));
   const sinks = observed.map((sink, index) => {
-    const outcome = outcomeOf(sink, burstsAt(sink.name).length > 0);
+    const hadFault = faults.some(({ effects }) => effects.some((effect) => effect.sink === sink.name));
+    const outcome = outcomeOf(sink, hadFault);
     return sinkReportOf(sink, outcome, judgeExpectations(receivers[index].expect, sink, outcome, burstsAt(sink.name)));
   });
 
@@ -106,7 +112,7 @@ export function assembleReport(topology: Topology, results: NodeResults): Report
       ? {
           sink: first.name,
           link: linksTo(first.name)[0].name,
-          hop: firstNode.repeaters + Number(firstNode.type === 'sink'),
+          hop: firstNode.repeaters + Number(firstNode.type !== 'repeater'),
         }
       : null,
     sinks,
@@ -115,6 +121,7 @@ export function assembleReport(topology: Topology, results: NodeResults): Report
       nodes: topology.nodes.map(({ name, type }) => ({ name, type })),
       links: topology.links.map(({ name, from, to }) => ({ name, from, to })),
     },
+    ...(topology.sideband && { sideband: sidebandReportOf(topology, topology.sideband, results, observed, after) }),
     notes: topology.notes,
   };
 }

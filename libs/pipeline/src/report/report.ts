@@ -5,6 +5,7 @@ import type { Outcome } from '@hdmi-lab/scenario';
 import type { RecoveredClock } from '@hdmi-lab/sink';
 import type { CheckResult } from '../stages/crc-check';
 import type { RxResult } from '../stages/rx';
+import type { SidebandReport } from './sideband-report';
 
 export const REPORT_FORMAT_VERSION = 1;
 
@@ -77,6 +78,8 @@ export interface Report {
   readonly sinks: readonly SinkReport[];
   readonly faults: readonly FaultReport[];
   readonly topology: TopologyReport | null;
+  /** Of a run with an EDID, events, a pass-through or CEC. */
+  readonly sideband?: SidebandReport;
   /** What was assumed, or could not take effect. */
   readonly notes: readonly string[];
 }

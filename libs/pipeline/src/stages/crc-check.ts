@@ -36,6 +36,8 @@ export interface CheckResult {
   /** Of all the frames' CRCs, listed or not. */
   readonly framesCrc32: number;
   readonly audio: (ReceivedAudio & { readonly recording?: string }) | null;
+  /** The first sample after each start of the TMDS clock. */
+  readonly soundStarts: readonly number[];
   /** Null when nothing is known of what was sent. */
   readonly check: { readonly frames: FrameCheck; readonly audio: AudioCheck } | null;
 }
@@ -63,6 +65,8 @@ export function createCheckStage({ reference, artifactPrefix }: CheckOptions, co
   const recorder = new AudioRecorder(saves);
   const comparison = reference && new Comparison(reference);
   const frames: FrameReport[] = [];
+  const soundStarts: number[] = [];
+  let isSounding = false;
   let [frameCount, framesCrc32, badPictures, characters, sampleRateHz] = [0, 0, 0, 0, 48000];
   collector.keepsPictures = saves;
 
@@ -110,6 +114,9 @@ export function createCheckStage({ reference, artifactPrefix }: CheckOptions, co
       if (message.kind === 'format') return collector.setFormat(message);
       if (message.kind === 'audio') {
         sampleRateHz = playbackRateHz(message) ?? sampleRateHz;
+        const hasSamples = message.audio.characters.length > 0;
+        if (hasSamples && !isSounding) soundStarts.push(message.audio.characters[0]);
+        isSounding = hasSamples || (isSounding && (!comparison || message.clockHz.numerator > 0));
         recorder.add(message.audio);
         return comparison?.addAudio(message);
       }
@@ -137,6 +144,7 @@ export function createCheckStage({ reference, artifactPrefix }: CheckOptions, co
         frameCount,
         framesCrc32,
         audio,
+        soundStarts,
         check: comparison ? { frames: comparison.frames, audio: comparison.audio } : null,
       };
     },

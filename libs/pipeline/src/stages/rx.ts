@@ -94,11 +94,15 @@ function announcedOf(facts: StreamFacts): RxResult['announced'] {
 }
 
 /** The sink core with the analyzer on it: from `symbols` to `media` and `audio`. */
-export function createRxStage({ settings, waive, excused = [], observe }: RxOptions, context: StageContext): Stage {
+export function createRxStage(
+  { settings, waive, edids, excused = [], observe }: RxOptions,
+  context: StageContext,
+): Stage {
   const locate = (): { frame: number; line: number } => ({ frame: receiver.raster.frame, line: receiver.raster.line });
   const analyzer = createAnalyzer({
     settings,
     waive,
+    edids,
     isExcused: (character) => overlapsAny(excused, character),
     locate: (character) => ({ character, ...locate() }),
   });

@@ -1,4 +1,4 @@
-import { activateFaults, type FaultRecord, type PlacedFault } from '@hdmi-lab/impairments';
+import { activateFaults, type ActiveFault, type FaultRecord, type PlacedFault } from '@hdmi-lab/impairments';
 import { withScratch } from '@hdmi-lab/kernels';
 import type { SourceSetup } from '@hdmi-lab/scenario';
 import type { FormatChange, TimedPacket } from '@hdmi-lab/streams';
@@ -48,8 +48,18 @@ export function createTpgStage(
   batchCharacters: number,
   context: StageContext,
 ): Stage {
+  return createLineGenerator(setup, setup.raster.lines, activateFaults(placed, 'tpg'), batchCharacters, context);
+}
+
+/** Generates the first `lines` of a setup's raster. */
+export function createLineGenerator(
+  setup: SourceSetup,
+  lines: number,
+  faults: readonly ActiveFault[],
+  batchCharacters: number,
+  context: StageContext,
+): Stage {
   const { raster, packing } = setup;
-  const faults = activateFaults(placed, 'tpg');
   const video = new VideoGenerator(setup, faults);
   const audio = new AudioGenerator(setup, faults);
   const fitting = Math.min(MAX_BATCH_LINES, Math.floor(batchCharacters / setup.timeline.charactersIn({ lines: 1 })));
@@ -63,7 +73,7 @@ export function createTpgStage(
     step() {
       if (line === 0) context.emit('media', formatOf(setup));
       const [firstLine, startCharacter] = [line, this.characters];
-      line = Math.min(raster.lines, line + batchLines);
+      line = Math.min(lines, line + batchLines);
       const endCharacter = this.characters;
       withScratch(() => {
         const pixels = video.draw(firstLine, line);
@@ -86,7 +96,7 @@ export function createTpgStage(
           packets,
         });
       });
-      return line < raster.lines;
+      return line < lines;
     },
     finish: (): FaultResult => ({ faults: faults.map((fault) => fault.record) }),
   };

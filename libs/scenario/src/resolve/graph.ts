@@ -24,6 +24,7 @@ const PORTS: Readonly<Record<NodeSection['type'], { input: readonly number[]; ou
   source: { input: [0, 0], output: [1, 1] },
   sink: { input: [1, 1], output: [0, 0] },
   repeater: { input: [1, 1], output: [1, 1] },
+  'pass-through': { input: [1, 1], output: [1, 1] },
   splitter: { input: [1, 1], output: [1, Infinity] },
   switch: { input: [1, Infinity], output: [1, 1] },
 };

@@ -3,6 +3,7 @@ import { delayRangeOf, faultTypeOf, MAX_DELAY_BITS, type FaultSpec, type PlacedF
 import { LANES } from '@hdmi-lab/tmds';
 import { KeyError, type KeyPath } from '../document';
 import type { NodeSection } from '../schema/scenario';
+import { isSidebandFault } from '../schema/sideband';
 import type { GraphLink } from './graph';
 import type { SourceSetup } from './source';
 
@@ -17,6 +18,7 @@ export interface ResolvedLink {
 const SITES: Partial<Record<NodeSection['type'], readonly string[]>> = {
   source: ['tpg', 'tx', 'channel'],
   repeater: ['tx', 'channel'],
+  'pass-through': ['tx', 'channel'],
 };
 
 function checkFault(spec: FaultSpec, driver: NodeSection['type'], origin: SourceSetup, path: KeyPath): void {
@@ -38,7 +40,8 @@ export function resolveLink(
 ): ResolvedLink {
   // A fault's random numbers do not depend on its neighbors or its strength, so it acts the same when they change.
   const identities = faults.map(({ type, lane, at, period }) => JSON.stringify([type, lane, at, period]));
-  const placed = faults.map((spec, index): PlacedFault => {
+  const placed = faults.flatMap((spec, index): PlacedFault | [] => {
+    if (isSidebandFault(spec)) return [];
     checkFault(spec, driver, origin, [...path, 'faults', index]);
     const twins = identities.slice(0, index).filter((identity) => identity === identities[index]).length;
     return { spec, index, seed: deriveSeed(seed, name, identities[index], twins), timeline: origin.timeline };

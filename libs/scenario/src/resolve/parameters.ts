@@ -1,3 +1,4 @@
+import type { OfferedEdid } from '@hdmi-lab/analyzer';
 import type { SinkSettings } from '@hdmi-lab/sink';
 import { completeParameters, type CoreParameters } from '@hdmi-lab/streams';
 import type { ParameterKeys, SinkSection } from '../schema/cores';
@@ -15,6 +16,7 @@ export interface SinkSetup {
   readonly settings: SinkSettings;
   readonly waive: readonly string[];
   readonly audioFifoSamples: number;
+  readonly edids?: readonly OfferedEdid[];
 }
 
 export function resolveSink(sink: SinkSection, context: Pick<NodeContext, 'path'>): SinkSetup {

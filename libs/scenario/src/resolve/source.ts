@@ -3,14 +3,15 @@ import { deriveSeed, ratioValue } from '@hdmi-lab/base';
 import type { Timeline } from '@hdmi-lab/impairments';
 import { packetsPerWindow, type SourceSettings } from '@hdmi-lab/source';
 import type { LinkMode } from '@hdmi-lab/streams';
-import { Raster, type Packing } from '@hdmi-lab/video';
+import { Raster, Packing } from '@hdmi-lab/video';
 import type { FrameRanges } from '../schema/audio';
 import type { NodeSection } from '../schema/scenario';
 import { resolveAudio, type AudioSetup } from './audio';
 import { refuse, type NodeContext } from './context';
 import { resolveInfoFrames, resolveUserPackets, type PacketPlan } from './packets';
 import { resolveParameters } from './parameters';
-import { resolveVideo, type VideoSetup } from './video';
+import type { Segment } from './segments';
+import { resolveVideo, type VideoChoice, type VideoSetup } from './video';
 
 /** Everything about what one source sends. */
 export interface SourceSetup extends VideoSetup {
@@ -22,13 +23,19 @@ export interface SourceSetup extends VideoSetup {
   readonly avmute: FrameRanges;
   readonly packets: readonly PacketPlan[];
   readonly settings: SourceSettings;
+  /** With a sideband: each time that it sends. The rest then describes the first, and the timeline all of them. */
+  readonly segments?: readonly Segment[];
 }
+
+export type SourceNode = Omit<Extract<NodeSection, { type: 'source' }>, 'video'> & { readonly video: VideoChoice };
 
 export interface RunExtent {
   readonly seed: number;
   readonly frames: number;
   /** The most repeaters between any source and sink. Each needs time to lock, and passes on only what follows. */
   readonly repeaters: number;
+  /** Where a source that starts again has got to. */
+  readonly start?: { readonly character: number; readonly frame: number };
 }
 
 const LEAD_IN = { pixels: 4096, lines: 4, pixelsPerRepeater: 1024, linesPerRepeater: 3 };
@@ -36,15 +43,15 @@ const TAIL = { pixels: 4096, pixelsPerRepeater: 512 };
 /** After the first VSYNC, so that the Audio InfoFrame is out before the first sample. */
 const AUDIO_DELAY_CHARACTERS = 400;
 
-function timelineOf(raster: Raster, packing: Packing): Timeline {
+function timelineOf(raster: Raster, packing: Packing, firstFrame: number): Timeline {
   const { mode, extent, hTotal, height } = raster;
   const scale = packing.groupCharacters / packing.groupPixels;
   return {
     characterAt: ({ character, frame = 0, line = 0, pixel = 0 }) =>
-      character ?? Math.max(0, packing.characterOf(raster.pixelAt(frame, line, pixel))),
+      character ?? Math.max(0, packing.characterOf(raster.pixelAt(frame - firstFrame, line, pixel))),
     charactersIn: ({ frames = 0, lines = 0, characters = 0 }) =>
       Math.max(1, Math.round((frames * raster.framePixels + lines * hTotal) * scale) + characters),
-    frameStart: (frame) => packing.characterOf(raster.frameStart(frame)),
+    frameStart: (frame) => packing.characterOf(raster.frameStart(frame - firstFrame)),
     pictureFrom: packing.characterOf(raster.pixelAt(0, 0, 0)),
     pictureTo: packing.characterOf(raster.pixelAt(extent.frames - 1, height - 1, mode.hActive)),
     characters: packing.characterOf(raster.lines * hTotal),
@@ -57,7 +64,7 @@ function checkCapacity(
   context: NodeContext,
 ): void {
   const lineCharacters = (raster.hTotal * packing.groupCharacters) / packing.groupPixels;
-  const blanking = packing.characterOf(raster.hTotal - mode.hActive) - Number(packing.isDeep);
+  const blanking = packing.characterOf(raster.hTotal - mode.hActive) - packing.originCharacter - Number(packing.isDeep);
   const room = packetsPerWindow(blanking, settings.maxIslandPackets, settings.symbolsPerClock);
   const sampleRateHz = audio ? audio.clock.sampleRateHz * (1 + audio.clock.offsetPpm / 1e6) : 0;
   const audioPerSecond = audio
@@ -79,20 +86,23 @@ function checkCapacity(
 }
 
 export function resolveSource(
-  node: Extract<NodeSection, { type: 'source' }>,
-  { seed, frames, repeaters }: RunExtent,
+  node: SourceNode,
+  { seed, frames, repeaters, start = { character: 0, frame: 0 } }: RunExtent,
   context: NodeContext,
 ): SourceSetup {
   const { source } = node;
   const parameters = resolveParameters(source, context, 'source');
   const video = resolveVideo(node.video, source, parameters.deepColor, context);
+  const packing = new Packing(video.packing.depth, video.packing.dualLink, start.character);
+  const fromStart = (ranges: FrameRanges): FrameRanges =>
+    ranges.map((range) => ({ ...range, frame: range.frame - start.frame }));
   const raster = new Raster(video.mode, {
     frames,
     leadInPixels: LEAD_IN.pixels + repeaters * LEAD_IN.pixelsPerRepeater,
     leadInLines: LEAD_IN.lines + repeaters * LEAD_IN.linesPerRepeater,
     tailPixels: TAIL.pixels + repeaters * TAIL.pixelsPerRepeater,
   });
-  const timeline = timelineOf(raster, video.packing);
+  const timeline = timelineOf(raster, packing, start.frame);
 
   const hasIslands = source.mode === 'hdmi' && parameters.auxiliary;
   const sender = source.mode === 'dvi' ? 'DVI' : 'A source without `auxiliary`';
@@ -108,21 +118,28 @@ export function resolveSource(
       `${hasIslands ? 'A source without `audio`' : sender} carries no audio, so ${context.name} sends none.`,
     );
 
-  const [from, to] = [0, frames].map((frame) => timeline.frameStart(frame) + AUDIO_DELAY_CHARACTERS);
+  const [from, to] = [0, frames].map((frame) => timeline.frameStart(start.frame + frame) + AUDIO_DELAY_CHARACTERS);
   const audio =
     node.audio && hasAudio
-      ? resolveAudio(node.audio, video.clockHz, { from, to }, parameters.eightChannels ? 8 : 2, context)
+      ? resolveAudio(
+          { ...node.audio, mute: fromStart(node.audio.mute) },
+          video.clockHz,
+          { from, to },
+          parameters.eightChannels ? 8 : 2,
+          context,
+        )
       : undefined;
   const { symbolsPerClock, auxiliary } = parameters;
   const infoFrames = resolveInfoFrames(source, video, audio, context);
   const setup: SourceSetup = {
     ...video,
+    packing,
     linkMode: source.mode,
     raster,
     timeline,
-    seed: deriveSeed(seed, 'pattern', context.name),
+    seed: deriveSeed(seed, 'pattern', context.name) + start.frame,
     audio,
-    avmute: source.avmute,
+    avmute: fromStart(source.avmute),
     packets: resolveUserPackets(source.packets, timeline, context),
     settings: { symbolsPerClock, auxiliary, maxIslandPackets: source.maxIslandPackets, infoFrames, audio },
   };

@@ -8,6 +8,8 @@ import { graphOf, type GraphNode } from './graph';
 import { resolveLink, type ResolvedLink } from './link';
 import { resolveSink, type SinkSetup } from './parameters';
 import { switchRoutes, type Route } from './route';
+import { excusedByPauses } from './segments';
+import { SidebandPlanner, usesSideband, type SidebandPlan } from './sideband';
 import { resolveSource, type SourceSetup } from './source';
 
 interface NodeBase {
@@ -30,12 +32,25 @@ export interface SwitchSetup {
   readonly gapCharacters: number;
 }
 
+/** A pass-through is the origin of what it sends, so what it receives is told apart. */
+export interface PassThroughSetup {
+  readonly input: Pick<NodeBase, 'origin' | 'route'>;
+  readonly watchdogMs: number;
+  readonly minRateMbps: number;
+}
+
 export type ResolvedNode =
   | (NodeBase & { readonly type: 'source' })
   | (NodeBase & { readonly type: 'splitter' })
   | (NodeBase & SwitchSetup & { readonly type: 'switch' })
   | (ReceivingNode & { readonly type: 'sink' })
-  | (ReceivingNode & { readonly type: 'repeater'; readonly source: SourceSettings });
+  | (ReceivingNode & { readonly type: 'repeater'; readonly source: SourceSettings })
+  | (ReceivingNode & PassThroughSetup & { readonly type: 'pass-through' });
+
+/** What comes into a node. */
+export function inputOf(node: ResolvedNode): PassThroughSetup['input'] {
+  return node.type === 'pass-through' ? node.input : node;
+}
 
 /** A scenario with every default, position and file worked out. */
 export interface Topology {
@@ -46,6 +61,7 @@ export interface Topology {
   readonly links: readonly ResolvedLink[];
   /** Settings that could not take effect, as sentences. */
   readonly notes: readonly string[];
+  readonly sideband?: SidebandPlan;
 }
 
 /** Time for the slowest word alignment, when a frame is shorter than that. */
@@ -55,10 +71,13 @@ function resolveSwitch(
   { name, path, inputs }: GraphNode,
   section: Extract<NodeSection, { type: 'switch' }>,
   feeders: readonly ResolvedNode[],
+  sideband: SidebandPlanner | undefined,
 ): SwitchSetup & { route: Route } {
   const { timeline, clockHz, packing } = feeders[0].origin;
   const frameCharacters = timeline.charactersIn({ frames: 1 });
   feeders.forEach(({ origin }, index) => {
+    if (origin.segments?.some(({ isCut }) => isCut))
+      throw new KeyError(inputs[index].path, `Events cannot interrupt an input of switch "${name}"`);
     const isAlike =
       ratioValue(origin.clockHz) === ratioValue(clockHz) &&
       origin.timeline.charactersIn({ frames: 1 }) === frameCharacters;
@@ -70,7 +89,9 @@ function resolveSwitch(
     );
   });
 
-  const selections = [{ from: 0, input: 0 }];
+  const selections = [{ from: 0, input: 0 }, ...(sideband?.selectionsByCec(name, ratioValue(clockHz)) ?? [])];
+  if (selections.length > 1 && section.select.length > 0)
+    throw new KeyError([...path, 'select'], 'CEC routes this switch, so leave this out');
   section.select.forEach(({ input, at }, index) => {
     const selection = {
       from: timeline.characterAt(at),
@@ -121,21 +142,39 @@ export function resolveScenario(data: unknown, readFile: FileReader): Topology {
   const graph = graphOf(scenario);
   const repeaterCounts = countRepeaters(graph);
   const extent = { seed: scenario.seed, frames: scenario.frames, repeaters: Math.max(...repeaterCounts.values()) };
-  const notes: string[] = [];
+  const notes = new Set<string>();
   const nodes = new Map<string, ResolvedNode>();
+  const contextOf = ({ name, path }: GraphNode): NodeContext => ({
+    name,
+    path,
+    readFile,
+    note: (sentence) => void notes.add(sentence),
+  });
+  const sideband = usesSideband(scenario, graph) ? new SidebandPlanner(scenario, graph, extent, contextOf) : undefined;
 
   function resolveNode(node: GraphNode): ResolvedNode {
-    const { name, section, path } = node;
-    const context: NodeContext = { name, path, readFile, note: (sentence) => void notes.push(sentence) };
+    const { name, section } = node;
+    const context = contextOf(node);
+    const sending = (origin: SourceSetup): Pick<NodeBase, 'origin' | 'route'> => ({
+      origin,
+      route: { selections: [{ from: 0, source: name }], excused: excusedByPauses(origin.segments ?? []) },
+    });
     if (section.type === 'source') {
-      const route = { selections: [{ from: 0, source: name }], excused: [] };
-      return { type: 'source', name, origin: resolveSource(section, extent, context), route, repeaters: 0 };
+      const origin = sideband?.source(node) ?? resolveSource(section, extent, context);
+      return { type: 'source', name, ...sending(origin), repeaters: 0 };
     }
     const feeders = node.inputs.map(({ from }) => nodes.get(from) as ResolvedNode);
     const base = { name, origin: feeders[0].origin, route: feeders[0].route, repeaters: repeaterCounts.get(name) ?? 0 };
     if (section.type === 'splitter') return { ...base, type: 'splitter' };
-    if (section.type === 'switch') return { ...base, type: 'switch', ...resolveSwitch(node, section, feeders) };
-    const receiving = { ...base, sink: resolveSink(section.sink, context), expect: section.expect };
+    if (section.type === 'switch')
+      return { ...base, type: 'switch', ...resolveSwitch(node, section, feeders, sideband) };
+    const sink = { ...resolveSink(section.sink, context), edids: sideband?.edidsOf(node, base.origin) };
+    const receiving = { ...base, sink, expect: section.expect };
+    if (section.type === 'pass-through') {
+      const { type, watchdogMs, minRateMbps } = section;
+      const output = (sideband as SidebandPlanner).passThrough(node, section, base.origin);
+      return { ...receiving, ...sending(output), type, input: base, watchdogMs, minRateMbps };
+    }
     if (section.type === 'sink') return { ...receiving, type: 'sink' };
     return { ...receiving, type: 'repeater', source: { ...section.source, auxiliary: true, infoFrames: [] } };
   }
@@ -148,5 +187,5 @@ export function resolveScenario(data: unknown, readFile: FileReader): Topology {
   // A switch numbers its inputs in the order that the scenario lists its links.
   const order = (scenario.links ?? []).map(({ name, from, to }) => name ?? `${from} -> ${to}`);
   links.sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
-  return { name: scenario.name, seed: scenario.seed, nodes: [...nodes.values()], links, notes };
+  return { name: scenario.name, seed: scenario.seed, nodes: [...nodes.values()], links, notes: [...notes], sideband };
 }

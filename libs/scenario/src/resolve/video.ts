@@ -38,12 +38,17 @@ export interface VideoSetup {
   readonly pattern: Pattern;
 }
 
-function resolveMode(mode: VideoSection['mode'], context: NodeContext): VideoMode {
+/** The mode may have been worked out already, as by negotiation. */
+export type VideoChoice = Omit<VideoSection, 'mode'> & { readonly mode: VideoSection['mode'] | VideoMode };
+
+function resolveMode(mode: VideoChoice['mode'], context: NodeContext): VideoMode {
+  if (typeof mode === 'object' && 'vic' in mode) return mode;
   if (typeof mode === 'object')
     return nameMode({ ...mode, pixelClockHz: ratio(Math.round(mode.pixelClockHz)), vic: 0, dmt: 0 });
   const found = findMode(mode);
   if (found) return found;
   const hint = suggest(String(mode), [
+    'auto',
     '720p60',
     '1080p60',
     '1080i60',
@@ -89,7 +94,7 @@ function checkRaster(mode: VideoMode, { format }: PixelEncoding, packing: Packin
 }
 
 export function resolveVideo(
-  video: VideoSection,
+  video: VideoChoice,
   source: SourceSection,
   supportsDeepColor: boolean,
   context: NodeContext,
@@ -97,7 +102,7 @@ export function resolveVideo(
   const mode = resolveMode(video.mode, context);
   const {
     format,
-    depth,
+    depth = 8,
     colorimetry = defaultColorimetry(mode),
     range = format === 'rgb' ? 'full' : 'limited',
   } = video;

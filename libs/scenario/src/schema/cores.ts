@@ -7,6 +7,7 @@ import { GUIDE_ISLAND_PACKETS } from '@hdmi-lab/source';
 import { MAX_ISLAND_PACKETS } from '@hdmi-lab/tmds';
 import { z } from 'zod';
 import { FRAME_RANGES, MAX_LIST_ITEMS } from './audio';
+import { FILE_NAME } from './video';
 
 /** Control periods can recur every 48 characters, so a much deeper FIFO could pair the wrong ones. */
 const MAX_DESKEW_CHARACTERS = 32;
@@ -67,6 +68,7 @@ export const SINK = z.strictObject({
     .default('hdmi')
     .describe('An `hdmi` sink takes DVI too. A `dvi` one knows no preambles, guard bands or islands.'),
   ...PARAMETERS,
+  edid: FILE_NAME.optional().describe('A file, or a built-in name such as `tv-1080p`. A stream that exceeds it fails.'),
   bchCorrection: z.boolean().default(false).describe('Mends single-bit errors in packets.'),
   deskewCharacters: wholeNumber(1, MAX_DESKEW_CHARACTERS)
     .default(DEFAULT_DESKEW_CHARACTERS)

@@ -3,6 +3,7 @@ import { FAULT_SCHEMAS, POSITION, type FaultSpec } from '@hdmi-lab/impairments';
 import { z } from 'zod';
 import { AUDIO, MAX_FRAMES, MAX_LIST_ITEMS } from './audio';
 import { REPEATER_SOURCE, RULE_NAME, SINK, SOURCE } from './cores';
+import { CEC, EVENT, MAX_EVENTS, PASS_THROUGH, SIDEBAND_FAULT_SCHEMAS } from './sideband';
 import { VIDEO } from './video';
 
 export const SCENARIO_FORMAT_VERSION = 1;
@@ -27,7 +28,7 @@ function withLowerCaseType(value: unknown): unknown {
 
 const FAULT = z.preprocess(
   withLowerCaseType,
-  z.discriminatedUnion('type', FAULT_SCHEMAS as [(typeof FAULT_SCHEMAS)[number]]),
+  z.discriminatedUnion('type', [...FAULT_SCHEMAS, ...SIDEBAND_FAULT_SCHEMAS] as [(typeof FAULT_SCHEMAS)[number]]),
 );
 const FAULTS = z
   .array(FAULT as z.ZodType<FaultSpec, unknown>)
@@ -73,6 +74,13 @@ const NODE = z.preprocess(
     z.strictObject({ type: z.literal('source'), ...SOURCE_SECTIONS }),
     z.strictObject({ type: z.literal('sink'), ...SINK_SECTIONS }),
     z.strictObject({ type: z.literal('repeater'), ...SINK_SECTIONS, source: REPEATER_SOURCE.prefault({}) }),
+    z.strictObject({
+      type: z.literal('pass-through'),
+      ...SINK_SECTIONS,
+      sink: SINK.extend({ edid: SINK.shape.edid.default('pass-through') }).prefault({}),
+      source: REPEATER_SOURCE.prefault({}),
+      ...PASS_THROUGH,
+    }),
     z.strictObject({ type: z.literal('splitter') }),
     z.strictObject({
       type: z.literal('switch'),
@@ -134,6 +142,12 @@ export const SCENARIO = z.preprocess(
     ...SOURCE_SECTIONS,
     ...SINK_SECTIONS,
     faults: FAULTS.describe('For one link. In a graph, each link has its own.'),
+    events: z
+      .array(z.preprocess(withLowerCaseType, EVENT))
+      .max(MAX_EVENTS)
+      .default([])
+      .describe('Hot plugs, new EDIDs, mode changes and resets, in order.'),
+    cec: CEC.optional().describe('Simulates the CEC line between the nodes.'),
     nodes: z
       .record(NAME, NODE)
       .optional()

@@ -33,7 +33,7 @@ export const VIDEO = z.strictObject({
     .union([z.string().max(64), z.int(), CUSTOM_TIMING])
     .default('1920x1080p60')
     .describe(
-      'A name such as `1080p60`, `1920x1080i59.94` or `1920x1200p60rb`; a VIC; `hdmi-vic1`; `dmt82`; or a custom timing.',
+      'A name such as `1080p60`, `1920x1080i59.94` or `1920x1200p60rb`; a VIC; `hdmi-vic1`; `dmt82`; a custom timing; or `auto`, to choose from the EDID.',
     ),
   pattern: FILE_NAME.default('noise').describe(
     `${Object.keys(PATTERNS)
@@ -41,7 +41,14 @@ export const VIDEO = z.strictObject({
       .join(', ')}, or a PNG file.`,
   ),
   format: keyword(PIXEL_FORMATS).default('rgb'),
-  depth: z.literal(COLOR_DEPTHS).default(8).describe('Bits a component. 4:2:2 has at most 12.'),
+  depth: z
+    .literal(COLOR_DEPTHS)
+    .optional()
+    .describe('Bits a component: 8 unless given, or with `auto` the most that fits. 4:2:2 has at most 12.'),
+  prefer: keyword(['preferred', 'largest'])
+    .optional()
+    .describe("For `auto`: the EDID's preferred timing unless given, or its largest picture."),
+  maxTmdsClockMHz: z.number().min(25.2).max(340).optional().describe("For `auto`: the source's own limit."),
   colorimetry: keyword(['bt601', 'bt709'])
     .optional()
     .describe('For YCbCr. BT.601 up to 576 lines unless given, else BT.709.'),

@@ -34,6 +34,7 @@ const REPLIES: readonly number[] = [
 
 export class CecDevice implements CecPort {
   readonly outbox: Outgoing[] = [];
+  readonly inputChanges: { readonly timeUs: number; readonly input: number }[] = [];
   logicalAddress = UNREGISTERED;
   isActiveSource = false;
 
@@ -78,12 +79,12 @@ export class CecDevice implements CecPort {
 
   selectInput(timeUs: number, input: number): void {
     const from = this.activePath();
-    this.selectedInput = input;
+    this.changeInput(timeUs, input);
     this.send(timeUs, BROADCAST, OPCODE.routingChange, ...addressBytes(from), ...addressBytes(this.activePath()));
   }
 
   setStreamPath(timeUs: number, target: number): void {
-    this.routeToward(target);
+    this.routeToward(timeUs, target);
     this.send(timeUs, BROADCAST, OPCODE.setStreamPath, ...addressBytes(target));
   }
 
@@ -107,7 +108,7 @@ export class CecDevice implements CecPort {
     const isTarget = target === this.physicalAddress;
 
     if (opcode === OPCODE.activeSource || opcode === OPCODE.setStreamPath) {
-      this.routeToward(target);
+      this.routeToward(timeUs, target);
       if (isTarget && opcode === OPCODE.setStreamPath && this.selectedInput === 0) this.becomeActive(timeUs);
     } else if (opcode === OPCODE.routingChange || opcode === OPCODE.routingInformation) {
       this.isActiveSource &&= isTarget;
@@ -159,12 +160,17 @@ export class CecDevice implements CecPort {
   }
 
   /** A switch on the path wakes up; a TV wakes only for Image View On. */
-  private routeToward(target: number): void {
+  private routeToward(timeUs: number, target: number): void {
     this.isActiveSource &&= target === this.physicalAddress;
     const input = this.selectedInput === 0 ? 0 : inputToward(this.physicalAddress, target);
     if (input === 0) return;
-    this.selectedInput = input;
+    this.changeInput(timeUs, input);
     if (this.type !== 'tv') this.power = 'on';
+  }
+
+  private changeInput(timeUs: number, input: number): void {
+    if (input !== this.selectedInput) this.inputChanges.push({ timeUs, input });
+    this.selectedInput = input;
   }
 
   private activePath(): number {

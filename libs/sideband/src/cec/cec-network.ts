@@ -60,6 +60,7 @@ export interface CecHistory {
   /** When the addresses were settled, and the actions' time began. */
   readonly settledUs: number;
   readonly frames: readonly (Omit<FrameAttempt, 'bytes'> & { readonly bytes: string; readonly message: string })[];
+  readonly inputChanges: readonly { readonly device: string; readonly timeUs: number; readonly input: number }[];
   readonly pulses: readonly Pulse[];
   readonly findings: readonly SidebandFinding[];
 }
@@ -152,7 +153,7 @@ function addressFindings(devices: readonly CecDevice[], timeUs: number): Sideban
     }
     if (logicalAddress === UNREGISTERED) {
       const message = `${name} found no free logical address, and stays unregistered`;
-      return type === 'switch' ? [] : [{ ...finding, severity: 'warning', message }];
+      return type === 'switch' ? [] : [{ ...finding, rule: 'cec.unregistered', severity: 'warning', message }];
     }
     const first = devices.find((other) => other.logicalAddress === logicalAddress)?.name;
     return first === name ? [] : [{ ...finding, message: `${first} and ${name} both took address ${logicalAddress}` }];
@@ -186,6 +187,9 @@ export function simulateCec(settings: CecSettings): CecHistory {
       bytes: toHex(sent.bytes, ':'),
       message: messageNameOf(sent.bytes),
     })),
+    inputChanges: devices.flatMap(({ name, inputChanges }) =>
+      inputChanges.map((change) => ({ device: name, ...change })),
+    ),
     pulses: bus.pulses,
     findings: [...bus.findings, ...addressFindings(devices, settledUs)].sort((a, b) => a.timeUs - b.timeUs),
   };

@@ -9,7 +9,7 @@ export const MIN_HPD_LOW_US = 100_000;
 /** From +5 V to HPD, while the sink's EDID memory powers up. */
 const HPD_DELAY_US = 1000;
 /** How long HPD must hold a level before the source believes it. */
-export const DEFAULT_DEBOUNCE_US = 20_000;
+export const DEBOUNCE_US = 20_000;
 
 export type CableEvent = { readonly timeUs: number } & (
   | { readonly type: 'unplug' | 'plug' | 'source-reset' }
@@ -41,25 +41,29 @@ export interface HotPlugSettings {
   readonly edid: Uint8Array | undefined;
   /** In order of time. The cable is out until the first `plug`. */
   readonly events: readonly CableEvent[];
-  readonly debounceUs?: number;
+
   readonly faults?: readonly ArmedFault[];
 }
 
-export function isDuring(intervals: readonly Interval[], timeUs: number): boolean {
+function isDuring(intervals: readonly Interval[], timeUs: number): boolean {
   return intervals.some(({ startUs, endUs }) => startUs <= timeUs && timeUs < endUs);
 }
 
-function without(intervals: readonly Interval[], gaps: readonly Interval[]): Interval[] {
-  return gaps.reduce<Interval[]>(
+export function without<T extends Interval>(intervals: readonly T[], gaps: readonly Interval[]): T[] {
+  return gaps.reduce<T[]>(
     (rest, gap) =>
       rest
-        .flatMap(({ startUs, endUs }) => [
-          { startUs, endUs: Math.min(endUs, gap.startUs) },
-          { startUs: Math.max(startUs, gap.endUs), endUs },
+        .flatMap((part) => [
+          { ...part, endUs: Math.min(part.endUs, gap.startUs) },
+          { ...part, startUs: Math.max(part.startUs, gap.endUs) },
         ])
         .filter(({ startUs, endUs }) => startUs < endUs),
     [...intervals],
   );
+}
+
+export function within<T extends Interval>(intervals: readonly T[], bounds: readonly Interval[]): T[] {
+  return without(intervals, without([{ startUs: -Infinity, endUs: Infinity }], bounds));
 }
 
 function pluggedIntervals(events: readonly CableEvent[]): Interval[] {
@@ -81,18 +85,19 @@ function bouncesAfter(riseUs: number, faults: readonly ArmedFault[]): Interval[]
 }
 
 /** HPD as the source believes it: each level counts once it has lasted the debounce time. */
-function debounced(high: readonly Interval[], debounceUs: number): Interval[] {
+function debounced(high: readonly Interval[]): Interval[] {
   const believed: { startUs: number; endUs: number }[] = [];
   for (const { startUs, endUs } of high) {
     const last = believed.at(-1);
-    if (last && startUs < last.endUs) last.endUs = endUs + debounceUs;
-    else if (endUs - startUs >= debounceUs) believed.push({ startUs: startUs + debounceUs, endUs: endUs + debounceUs });
+    if (last && startUs < last.endUs) last.endUs = endUs + DEBOUNCE_US;
+    else if (endUs - startUs >= DEBOUNCE_US)
+      believed.push({ startUs: startUs + DEBOUNCE_US, endUs: endUs + DEBOUNCE_US });
   }
   return believed;
 }
 
 export function simulateHotPlug(settings: HotPlugSettings): HotPlugHistory {
-  const { events, debounceUs = DEFAULT_DEBOUNCE_US, faults = [] } = settings;
+  const { events, faults = [] } = settings;
   const findings: SidebandFinding[] = [];
   const fiveVolts = pluggedIntervals(events);
   const changes = events.filter((event) => event.type === 'new-edid');
@@ -103,7 +108,7 @@ export function simulateHotPlug(settings: HotPlugSettings): HotPlugHistory {
       const shortened = strike(faults, 'hpd-short', timeUs).map((fault) => Math.round(fault.settings.lowMs * 1000));
       const lowUs = shortened[0] ?? MIN_HPD_LOW_US;
       if (lowUs < MIN_HPD_LOW_US) {
-        const missed = lowUs < debounceUs ? '; the source missed it, and keeps the old EDID' : '';
+        const missed = lowUs < DEBOUNCE_US ? '; the source missed it, and keeps the old EDID' : '';
         const message = `HPD was low for ${lowUs / 1000} ms, less than ${MIN_HPD_LOW_US / 1000} ms${missed}`;
         findings.push({ rule: 'hpd.too-short', severity: 'error', timeUs, message });
       }
@@ -129,9 +134,12 @@ export function simulateHotPlug(settings: HotPlugSettings): HotPlugHistory {
   // A source that is reset forgets HPD, and waits for it to be steady again.
   const resets = events
     .filter(({ type }) => type === 'source-reset')
-    .map(({ timeUs }) => ({ startUs: timeUs, endUs: timeUs + debounceUs }));
-  const connections = without(debounced(hpdHigh, debounceUs), resets).flatMap(({ startUs, endUs }) => {
+    .map(({ timeUs }) => ({ startUs: timeUs, endUs: timeUs + DEBOUNCE_US }));
+  const connections = without(debounced(hpdHigh), resets).flatMap(({ startUs, endUs }) => {
     const read = readEdid(romAt, startUs, faults);
+    if (read.isIncomplete && romAt(read.endUs)) {
+      findings.push({ rule: 'ddc.unreadable', severity: 'warning', timeUs: startUs, message: read.notes[read.notes.length - 1] });
+    }
     return read.endUs < endUs ? { startUs: read.endUs, endUs, read } : [];
   });
   return { fiveVolts, hpdHigh, connections, findings: findings.sort((a, b) => a.timeUs - b.timeUs) };

@@ -20,7 +20,8 @@ export interface EdidRead {
   readonly endUs: number;
   /** The blocks up to the first that could not be read; nothing if that was the base block. */
   readonly bytes: Uint8Array | undefined;
-  readonly transactions: readonly I2cTransaction[];
+  readonly isIncomplete: boolean;
+ readonly transactions: readonly I2cTransaction[];
   /** What went wrong, and what the source did about it. */
   readonly notes: readonly string[];
 }
@@ -70,10 +71,11 @@ export function readEdid(
   };
 
   const blocks: Uint8Array[] = [];
-  while (blocks.length === 0 || blocks.length <= announcedExtensions(blocks)) {
+  const needsMore = (): boolean => blocks.length === 0 || blocks.length <= announcedExtensions(blocks);
+ while (needsMore()) {
     const block = readBlock(blocks.length);
     if (!block) break;
     blocks.push(block);
   }
-  return { endUs: nowUs, bytes: blocks.length > 0 ? joinBlocks(blocks) : undefined, transactions, notes };
+  return { endUs: nowUs, bytes: blocks.length > 0 ? joinBlocks(blocks) : undefined, isIncomplete: needsMore(), transactions, notes };
 }

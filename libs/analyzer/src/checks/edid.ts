@@ -1,0 +1,75 @@
+import { regeneratedRateHz, SAMPLE_RATES_HZ } from '@hdmi-lab/audio';
+import { AUDIO_INFOFRAME, PACKET_TYPES } from '@hdmi-lab/packets';
+import { excessesOver, type Edid, type Excess, type StreamAudio } from '@hdmi-lab/sideband';
+import type { Timing } from '@hdmi-lab/video';
+import { defineCheck, type Rule } from '../rule';
+import type { StreamFacts } from '../stream-facts';
+
+/** Standard rates are 8% apart or more. */
+const RATE_TOLERANCE = 0.02;
+
+const error = (summary: string, effect: string): Rule => ({ severity: 'error', summary, effect });
+
+function audioOf({ latest, channelStatus, acr, clockHz }: StreamFacts): StreamAudio {
+  const infoFrame = latest.get(PACKET_TYPES.audioInfoFrame);
+  const regeneratedHz = acr ? regeneratedRateHz(clockHz, acr.n, acr.cts) : 0;
+  return {
+    channels: Math.max(2, infoFrame ? AUDIO_INFOFRAME.parse(infoFrame).CC + 1 : 2),
+    sampleRate:
+      channelStatus?.sampleRateHz ?? SAMPLE_RATES_HZ.find((hz) => Math.abs(regeneratedHz / hz - 1) < RATE_TOLERANCE),
+    compressed: channelStatus?.pcm === false,
+  };
+}
+
+export const edid = defineCheck<Excess['rule']>(
+  {
+    'edid.hdmi': error('HDMI is sent to a DVI display', 'It shows a purple line at the left edge, or no picture.'),
+    'edid.mode': error("The mode is not in the display's EDID", 'It may show "mode not supported".'),
+    'edid.tmds-clock': error('The link is faster than the EDID allows', 'It may not lock, or may sparkle.'),
+    'edid.format': error('The pixel format is not in the EDID', 'It shows green and purple.'),
+    'edid.depth': error('The color depth is not in the EDID', 'It shows garbage, or no picture.'),
+    'edid.audio': error('The audio format is not in the EDID', 'It stays silent, or plays noise.'),
+  },
+  ({ facts, edids, raise }) => {
+    if (edids.length === 0) return {};
+    let hasAudio = false;
+    let hasJudged = false;
+    let last: { offered?: Edid; key?: string; excesses: Excess[] } = { excesses: [] };
+
+    function judge(character: number, timing: Timing | undefined): void {
+      const { format, clockHz } = facts;
+      const offered = edids.findLast(({ from }) => from <= character)?.edid;
+      if (!format || !offered) return;
+      const stream = {
+        ...{ linkMode: format.mode, dualLink: format.dualLink, timing, tmdsClockHz: clockHz },
+        ...{ format: format.encoding.format, depth: format.packingDepth, audio: hasAudio ? audioOf(facts) : undefined },
+      };
+      const key = JSON.stringify(stream);
+      if (key !== last.key || offered !== last.offered)
+        last = { offered, key, excesses: excessesOver(offered, stream) };
+      const expected = `what ${offered.name || offered.manufacturer} declares`;
+      for (const { rule, message } of last.excesses) raise(rule, character, () => ({ measured: message, expected }));
+      hasJudged = true;
+      hasAudio = false;
+    }
+
+    return {
+      onAudio() {
+        hasAudio = true;
+      },
+      onFormat() {
+        hasAudio = false;
+      },
+      onField({ startCharacter, number, closing }) {
+        const { latest } = facts.meter;
+        // Without its closing VSYNC, a first field cannot be told from a progressive one.
+        const isSure =
+          latest && !Object.values(latest).includes(null) && (number === 1 || closing?.offsetPixels !== undefined);
+        if (number !== 2 && isSure) judge(startCharacter, latest as Timing);
+      },
+      onEnd(character) {
+        if (!hasJudged) judge(character, undefined);
+      },
+    };
+  },
+);

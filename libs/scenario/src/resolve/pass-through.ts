@@ -1,0 +1,61 @@
+// When a pass-through has something to send: its output follows each format that it has stored a frame of.
+import { ratio, ratioValue } from '@hdmi-lab/base';
+import type { Interval } from '@hdmi-lab/sideband';
+import { checkShape } from '../check-shape';
+import { SOURCE } from '../schema/cores';
+import type { NodeSection } from '../schema/scenario';
+import { timeAtCharacter, type Segment } from './segments';
+import type { SourceNode, SourceSetup } from './source';
+
+export type PassThroughSection = Extract<NodeSection, { type: 'pass-through' }>;
+
+export interface OutputWindow extends Interval {
+  readonly node: SourceNode;
+}
+
+function formatOf({ mode, encoding, depth, linkMode, packing }: SourceSetup): string {
+  return JSON.stringify([mode, encoding, depth, linkMode, packing.dualLink]);
+}
+
+function outputFor({ mode, encoding, depth, linkMode, packing }: SourceSetup, section: PassThroughSection): SourceNode {
+  const { format, colorimetry, range } = encoding;
+  const scaledHz = Math.round(ratioValue(mode.pixelClockHz) * (1 + section.clockOffsetPpm / 1e6));
+  const pixelClockHz = section.clockOffsetPpm === 0 ? mode.pixelClockHz : ratio(scaledHz);
+  return {
+    type: 'source',
+    // The frame buffer takes the pattern's place.
+    video: { mode: { ...mode, pixelClockHz }, pattern: 'noise', format, depth, colorimetry, range },
+    audio: false,
+    source: checkShape(SOURCE, { ...section.source, mode: linkMode, dualLink: packing.dualLink }),
+  };
+}
+
+/** Each window ends at a change of format, a reset, or the watchdog. The last is open unless the input was cut. */
+export function outputWindows(
+  input: readonly Segment[],
+  resetsUs: readonly number[],
+  section: PassThroughSection,
+): OutputWindow[] {
+  const windows: (OutputWindow & { endUs: number; readonly format: string })[] = [];
+  for (const { setup, startUs, endUs, firstFrame, frames, isCut } of input) {
+    const resetUs = resetsUs.find((timeUs) => timeUs >= startUs) ?? Infinity;
+    const stopUs = Math.min(resetUs, isCut ? endUs + section.watchdogMs * 1000 : Infinity);
+    // A frame is known to be whole when the next begins, or the signal ends.
+    const hasFrame = frames > Number(isCut);
+    const storedUs = Math.min(endUs, timeAtCharacter(input, setup.timeline.characterAt({ frame: firstFrame + 1 })));
+    const last = windows.at(-1);
+    if (last && last.format !== formatOf(setup)) last.endUs = Math.min(last.endUs, startUs);
+    if (!hasFrame) continue;
+    if (last && last.endUs > storedUs) last.endUs = stopUs;
+    else {
+      const node = outputFor(setup, section);
+      windows.push({
+        startUs: storedUs + section.reconfigurationMs * 1000,
+        endUs: stopUs,
+        node,
+        format: formatOf(setup),
+      });
+    }
+  }
+  return windows;
+}
