@@ -24,12 +24,12 @@ describe('hdmi-lab run --transport nats', () => {
     const variants = [
       ['--batch', '997'],
       ['--batch', '100000'],
-      [...NATS, '--out', there],
+      NATS,
       [...NATS, '--batch', '997'],
       [...NATS, '--batch', '100000'],
     ];
     for (const flags of variants) {
-      const { status, json } = await cli([...run, ...flags]);
+      const { status, json } = await cli([...run, ...flags, '--out', there]);
       expect({ flags, status, digest: json?.digest, sinks: json?.sinks }).toEqual({
         flags,
         status: 1,

@@ -1,0 +1,52 @@
+// node bench/lab-memory.mjs, after a build.
+// Runs 32 links of 1080p60 at once on `hdmi-lab up` with one replica of each service, first briefly and then for
+// longer, and prints each process's peak memory after each. It fails if one comes near the containers' limit.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+const LINKS = 32;
+const MAX_PEAK_MEGABYTES = 512;
+
+const data = mkdtempSync(join(tmpdir(), 'hdmi-lab-bench-'));
+const up = spawn(process.execPath, ['dist/cli.js', 'up', '--listen', '127.0.0.1:0', '--data', data, '--json'], {
+  env: { ...process.env, HDMI_LAB_LOG_LEVEL: 'warn' },
+  stdio: ['ignore', 'pipe', 'inherit'],
+});
+try {
+  const { address } = JSON.parse((await once(up.stdout, 'data'))[0]);
+  const onLab = (args, input) =>
+    JSON.parse(
+      execFileSync(process.execPath, ['dist/cli.js', ...args, '--lab', address, '--json'], {
+        input,
+        maxBuffer: 1 << 28,
+        stdio: 'pipe',
+      }),
+    );
+  const links = Array.from({ length: LINKS }, (_, index) => ({ from: `source${index}`, to: `sink${index}` }));
+  const nodes = Object.fromEntries(
+    links.flatMap(({ from, to }) => [
+      [from, { type: 'source' }],
+      [to, { type: 'sink' }],
+    ]),
+  );
+  for (const frames of [3, 12]) {
+    const start = performance.now();
+    onLab(['run', '-'], JSON.stringify({ frames, video: { mode: '1920x1080p60' }, nodes, links }));
+    const seconds = (performance.now() - start) / 1000;
+    const peaks = onLab(['status']).services.map(({ service, peakMemoryBytes }) => [
+      service,
+      Math.round(peakMemoryBytes / 1e6),
+    ]);
+    console.log(
+      `${LINKS} links of ${frames} frames, ${seconds.toFixed(0)} s; peak MB: ${peaks.map((peak) => peak.join(' ')).join(', ')}`,
+    );
+    if (peaks.some(([, megabytes]) => megabytes > MAX_PEAK_MEGABYTES)) process.exitCode = 1;
+  }
+} finally {
+  up.kill();
+  await once(up, 'exit');
+  rmSync(data, { recursive: true });
+}
