@@ -5,6 +5,7 @@ import { edid } from './checks/edid';
 import { generalControl } from './checks/general-control';
 import { iec60958 } from './checks/iec60958';
 import { infoFrames } from './checks/infoframes';
+import { inversion } from './checks/inversion';
 import { link } from './checks/link';
 import { packets } from './checks/packets';
 import { periods } from './checks/periods';
@@ -16,6 +17,7 @@ import type { Check, Rule } from './rule';
 export const CHECKS: readonly Check[] = [
   link,
   coding,
+  inversion,
   control,
   periods,
   timing,

@@ -101,7 +101,7 @@ export class MediaBuilder {
 
   /** Call just after `take`. */
   repack(character: number, packing: Packing): void {
-    if (!packing.isInStepWith(this.packing)) this.tracker.rescale();
+    this.tracker.repack(this.packing, packing);
     this.packing = packing;
     this.gridPixel = packing.pixelOf(character);
   }

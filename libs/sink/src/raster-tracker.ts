@@ -1,7 +1,7 @@
 // Finds lines, fields and frames in DE and the syncs. Sync polarity is not known beforehand, but the levels around a
 // pixel are the idle ones, so each stretch of blanking is judged when the next line starts.
 import { RUN_DE, RUN_UNLOCKED } from '@hdmi-lab/streams';
-import type { Polarity } from '@hdmi-lab/video';
+import type { Packing, Polarity } from '@hdmi-lab/video';
 import { SyncRecorder, type Edge } from './sync-recorder';
 
 export interface LineTiming {
@@ -73,7 +73,13 @@ export class RasterTracker {
   private isMeasurable = true;
   private idleSyncs?: { hsync: boolean; vsync: boolean };
 
-  private field?: { startCharacter: number; lines: number; opening: VerticalBlanking; isSecond: boolean };
+  private field?: {
+    startCharacter: number;
+    lines: number;
+    opening: VerticalBlanking;
+    isSecond: boolean;
+    isFirstVideo: boolean;
+  };
   private lastFieldLines = 0;
 
   constructor(private readonly listener: RasterListener) {}
@@ -103,8 +109,14 @@ export class RasterTracker {
     this.syncs.record(character, pixel, flags);
   }
 
-  /** Says that pixel clocks before and after now are of different lengths. */
-  rescale(): void {
+  /** Says that the gearbox changes now. Pixel clocks before and after cannot be measured against each other. */
+  repack(before: Packing, after: Packing): void {
+    if (after.isInStepWith(before)) return;
+    // The sink may have had to guess the packing of the first video after lock. A change now shows it guessed wrongly.
+    if (this.field?.isFirstVideo) {
+      this.listener.onFrameEnd?.(false, false);
+      this.field = undefined;
+    }
     this.lineEndPixel = undefined;
     this.isMeasurable = false;
   }
@@ -173,6 +185,8 @@ export class RasterTracker {
     const lastLinePixel = lastHsyncPixels[hsync === idleHsync ? 1 : 0];
     const lines = (from: number | undefined, to: number | undefined): number | undefined =>
       from === undefined || to === undefined ? undefined : (to - from) / hTotal;
+    const offsetOf = ({ pixel }: Edge): number =>
+      pixel - lastLinePixel - hTotal * Math.round((pixel - lastLinePixel) / hTotal);
     return {
       polarity,
       hTotal,
@@ -180,15 +194,23 @@ export class RasterTracker {
       frontLines: lines(this.lineEndPixel === undefined ? undefined : firstHsyncPixel, rise?.pixel),
       syncLines: lines(rise?.pixel, fall?.pixel),
       backLines: lines(fall?.pixel, endsAtLine ? lastLinePixel : undefined),
-      offsetPixels: rise && rise.pixel - lastLinePixel - hTotal * Math.round((rise.pixel - lastLinePixel) / hTotal),
+      // Where the pulse's start was cut off, its end can still show which field this is. A runt's cannot.
+      offsetPixels: rise
+        ? offsetOf(rise)
+        : fall && (offsetOf(fall) === 0 || Math.abs(offsetOf(fall)) >= (hTotal - 1) / 2)
+          ? offsetOf(fall)
+          : undefined,
     };
   }
 
   private startField(character: number, opening: VerticalBlanking): void {
     const isSecond = this.field !== undefined && this.endField(opening, true);
-    // A VSYNC left over from reset, with a line straight after it, says nothing of where a frame starts.
-    const isSure = opening.vsyncCharacter !== undefined || this.syncs.hsyncEdges > 2;
-    this.field = isSure ? { startCharacter: character, lines: 0, opening, isSecond } : undefined;
+    // A VSYNC left over from reset is a runt, or has a line straight after it, and does not mark a frame's start.
+    const isRunt = this.frame < 0 && (opening.syncLines ?? 1) < 0.5;
+    const isSure = !isRunt && (opening.vsyncCharacter !== undefined || this.syncs.hsyncEdges > 2);
+    this.field = isSure
+      ? { startCharacter: character, lines: 0, opening, isSecond, isFirstVideo: !this.idleSyncs }
+      : undefined;
     if (!isSure) return;
     this.listener.onFieldStart?.(character, opening.vsyncCharacter);
     if (isSecond) return;

@@ -1,13 +1,12 @@
 import { hex } from '@hdmi-lab/base';
 import { VideoCoding } from '@hdmi-lab/kernels';
-import { CTL_ISLAND_PREAMBLE, LANES, ones, PREAMBLE_CHARACTERS } from '@hdmi-lab/tmds';
+import { LANES, ones } from '@hdmi-lab/tmds';
 import { defineCheck, listLanes } from '../rule';
 
 /** The standard's encoder stays within 8. One that differs only in details stays within a few times that. */
 const UNBALANCED_DISPARITY = 32;
 /** More strange symbols than this in a line, on every lane, come from the encoder and not from the cable. */
 const ENCODER_FAULT_SHARE = 1 / 16;
-const INVERTED_LINES = 8;
 
 function lanesWhere(coding: Int32Array, field: number, above: number): number {
   let lanes = 0;
@@ -32,45 +31,17 @@ export const coding = defineCheck(
       summary: 'DC bias builds up along a line',
       effect: 'An AC-coupled input drifts, and sparkles follow long flat runs.',
     },
-    'lane.inverted': {
-      severity: 'error',
-      summary: 'A lane looks inverted',
-      effect: 'It shows wrong colors, or nothing.',
-      explainsLockLoss: true,
-    },
   },
   ({ facts, raise }) => {
-    // Inversion flips D0: on lanes 1 and 2 it shows in the idle CTL values, and on lane 0 only in the guard band.
-    let suspectLanes = 0;
-    let suspectLines = 0;
-    let invertedLanes = 0;
     return {
-      onCtl({ ctl, length }) {
-        if (length > PREAMBLE_CHARACTERS && (ctl & ~CTL_ISLAND_PREAMBLE) === 0)
-          suspectLanes |= ((ctl & 1) << 1) | (ctl & 4);
-      },
-      onGuard({ of, wrongLanes }) {
-        if (of === 'video') suspectLanes |= wrongLanes & 1;
-      },
       onSymbolError({ character, lane, symbol, period, count }) {
         facts.symbolErrors[lane] += count;
-        if ((invertedLanes >> lane) & 1) return;
         const expected = period === 'control' ? 'a control symbol' : 'a TERC4 symbol';
         raise('symbol.invalid', character, () => ({ measured: `${hex(symbol, 3)} on lane ${lane}`, expected }), count);
       },
       onVideo({ start, length, coding, firstWrongCharacter }) {
-        const wrongLanes = firstWrongCharacter < 0 ? 0 : lanesWhere(coding, VideoCoding.wrong, 0);
-        const lanes = suspectLanes & wrongLanes;
-        suspectLanes = 0;
-        suspectLines = lanes ? suspectLines + 1 : 0;
-        invertedLanes = suspectLines >= INVERTED_LINES ? lanes : 0;
-        if (invertedLanes)
-          return raise('lane.inverted', start, () => ({
-            measured: `the complements of the right symbols on ${listLanes(lanes)}`,
-            expected: 'P and N the other way round',
-          }));
-        if (wrongLanes === 0) return;
-
+        if (firstWrongCharacter < 0) return;
+        const wrongLanes = lanesWhere(coding, VideoCoding.wrong, 0);
         const invalidLanes = lanesWhere(coding, VideoCoding.invalid, 0);
         const isEncoderFault =
           invalidLanes === 0 || lanesWhere(coding, VideoCoding.invalid, length * ENCODER_FAULT_SHARE) === 0b111;

@@ -3,8 +3,12 @@ import { defineCheck } from '../rule';
 /** Raised where the sideband is simulated, and listed here to be waived and expected like any other. */
 export const sideband = defineCheck(
   {
-    'ddc.unreadable': { severity: 'warning', summary: 'The source could not read all of the EDID', effect: 'It gets DVI, or 640x480, and no sound.' },
-'hpd.too-short': {
+    'ddc.unreadable': {
+      severity: 'warning',
+      summary: 'The source could not read all of the EDID',
+      effect: 'It gets DVI, or 640x480, and no sound.',
+    },
+    'hpd.too-short': {
       severity: 'error',
       summary: 'An HPD pulse is shorter than 100 ms',
       effect: 'It may be sent a format from its old EDID.',

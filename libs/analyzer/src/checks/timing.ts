@@ -49,7 +49,7 @@ export const timing = defineCheck(
           }));
         } else if (hasVsync) {
           return;
-        } else if (hsyncEdges === 0 && lastLine) {
+        } else if (hsyncEdges === 0 && lastLine && pixels < lastLine.hFront + lastLine.hSync) {
           raise('timing.unstable', character, () => ({
             measured: `${pixels} pixels of blanking within a line`,
             expected: 'one video period a line',
@@ -68,15 +68,17 @@ export const timing = defineCheck(
       },
       onField({ startCharacter, lines, opening, number }) {
         const expected = lastFieldLines;
-        lastFieldLines = lines;
+        // A field whose VSYNC was not seen to start may have been cut.
+        lastFieldLines = opening.vsyncCharacter === undefined ? undefined : lines;
         if (expected !== undefined && lines !== expected)
           raise('timing.unstable', startCharacter, () => ({
             measured: `a field of ${lines} lines`,
             expected: `${expected}, as before`,
           }));
 
-        const { offsetPixels, hTotal, syncLines = 0, vsyncCharacter = startCharacter } = opening;
-        if (offsetPixels === undefined || hTotal === undefined || !facts.meter.line) return;
+        const { offsetPixels, hTotal, syncLines = 0, vsyncCharacter } = opening;
+        if (vsyncCharacter === undefined || offsetPixels === undefined || hTotal === undefined || !facts.meter.line)
+          return;
         const isPlaced = number === 2 ? Math.abs(Math.abs(offsetPixels) - hTotal / 2) < 1 : offsetPixels === 0;
         if (isPlaced && Number.isInteger(syncLines)) return;
         raise('sync.vsync-alignment', vsyncCharacter, () =>

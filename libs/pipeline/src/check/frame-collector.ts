@@ -67,7 +67,7 @@ export class FrameCollector {
   }
 
   setFormat(format: FormatChange): void {
-    if (this.format && !packingOf(format).isInStepWith(packingOf(this.format))) this.tracker.rescale();
+    if (this.format) this.tracker.repack(packingOf(this.format), packingOf(format));
     this.format = format;
   }
 

@@ -38,7 +38,10 @@ export function withSidebandFindings(sink: SinkResults, topology: Topology): Sin
   const cec = sideband.cec?.root === sink.name ? sideband.cec : undefined;
   const raised: SidebandFinding[] = [
     ...sideband.cables.flatMap(({ peer, findings }) => (peer === sink.name ? findings : [])),
-    ...(cec?.findings ?? []).map((finding) => ({ ...finding, timeUs: fromCecTime(finding.timeUs, sideband, segments) })),
+    ...(cec?.findings ?? []).map((finding) => ({
+      ...finding,
+      timeUs: fromCecTime(finding.timeUs, sideband, segments),
+    })),
   ];
   const findings = [...new Set(raised.map(({ rule }) => rule))].map((rule): Finding => {
     const all = raised.filter((finding) => finding.rule === rule);
@@ -70,8 +73,9 @@ export function sidebandFaultReports(topology: Topology, observed: readonly Sink
       .filter((rule) => rule.startsWith(family) || (family !== 'cec.' && rule.startsWith('edid.')));
     const effect = rules.join(', ') || (family === 'ddc.' && notes[0]) || 'none';
     const bursts = timeUs === null ? [] : [characterAtTime(segments, timeUs)];
-return { ...{ link, type, fired: hits > 0, unit: UNITS[type], index, hits, lanesByPeriod: {}, bursts },
- firstCharacter: bursts[0] ?? null,
+    return {
+      ...{ link, type, fired: hits > 0, unit: UNITS[type], index, hits, lanesByPeriod: {}, bursts },
+      firstCharacter: bursts[0] ?? null,
       effects: hits > 0 ? [{ sink, effect, detectCharacters: null, relockCharacters: null }] : [],
     };
   };

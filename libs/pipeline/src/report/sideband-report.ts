@@ -1,7 +1,9 @@
 // The rest of the cable in a report: what each sender chose and why, the events, the pass-throughs, and CEC.
 import { ratioValue } from '@hdmi-lab/base';
 import {
-  inputOf, sourceAt, timeAtCharacter,
+  inputOf,
+  sourceAt,
+  timeAtCharacter,
   type ResolvedNode,
   type Segment,
   type SidebandPlan,

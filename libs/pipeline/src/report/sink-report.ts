@@ -11,8 +11,8 @@ export interface SinkResults {
   readonly rx: RxResult;
   readonly clock: AudioClockResult;
   readonly checker: CheckResult;
- /** At the root display: what it heard on CEC. */
- readonly cecFrames?: readonly unknown[];
+  /** At the root display: what it heard on CEC. */
+  readonly cecFrames?: readonly unknown[];
 }
 
 export function plural(count: number, noun: string): string {
@@ -136,7 +136,7 @@ export function digestOf(sinks: readonly SinkResults[]): string {
     ],
     [checker.frameCount, checker.framesCrc32, checker.audio?.samplesPerChannel, checker.audio?.pcm24Crc32],
     [clock?.fifo.min, clock?.fifo.max, clock?.underruns, clock?.overruns],
- ...cecFrames,
+    ...cecFrames,
   ]);
   return createHash('sha256').update(JSON.stringify(observed)).digest('hex').slice(0, 32);
 }

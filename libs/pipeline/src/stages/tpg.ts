@@ -30,7 +30,9 @@ export function formatOf({ clockHz, linkMode, packing, encoding }: SourceSetup):
   };
 }
 
-function packetsBetween({ packets }: SourceSetup, from: number, to: number): TimedPacket[] {
+/** Packets stop where the last frame does, so that all have time to get out. */
+function packetsBetween({ packets, timeline, raster }: SourceSetup, from: number, limit: number): TimedPacket[] {
+  const to = Math.min(limit, timeline.frameStart(raster.extent.frames));
   const timed: TimedPacket[] = [];
   for (const { packet, firstCharacter, everyCharacters } of packets) {
     const late = from - firstCharacter;

@@ -72,16 +72,21 @@ function buildUserPacket({ type, fields, header, body }: UserPacket, context: No
   return withFields(codec.build(), fields ?? {}, context, [...keys, 'fields']);
 }
 
+/** `endCharacter`: the end of the last frame. */
 export function resolveUserPackets(
   packets: readonly UserPacket[],
   timeline: Timeline,
+  endCharacter: number,
   context: NodeContext,
 ): PacketPlan[] {
   return packets.map((given, index) => {
     const every = given.every ?? (given.at ? undefined : { frames: 1 });
+    const firstCharacter = timeline.characterAt(given.at ?? {});
+    if (firstCharacter >= endCharacter)
+      context.note(`Packet ${index} of ${context.name} is due after the last frame, and is not sent.`);
     return {
       packet: buildUserPacket(given, context, ['source', 'packets', index]),
-      firstCharacter: timeline.characterAt(given.at ?? {}),
+      firstCharacter,
       everyCharacters: every ? timeline.charactersIn(every) : Infinity,
     };
   });

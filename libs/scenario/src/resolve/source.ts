@@ -140,7 +140,7 @@ export function resolveSource(
     seed: deriveSeed(seed, 'pattern', context.name) + start.frame,
     audio,
     avmute: fromStart(source.avmute),
-    packets: resolveUserPackets(source.packets, timeline, context),
+    packets: resolveUserPackets(source.packets, timeline, timeline.frameStart(frames), context),
     settings: { symbolsPerClock, auxiliary, maxIslandPackets: source.maxIslandPackets, infoFrames, audio },
   };
   checkCapacity(setup, context);

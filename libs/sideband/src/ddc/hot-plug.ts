@@ -138,7 +138,12 @@ export function simulateHotPlug(settings: HotPlugSettings): HotPlugHistory {
   const connections = without(debounced(hpdHigh), resets).flatMap(({ startUs, endUs }) => {
     const read = readEdid(romAt, startUs, faults);
     if (read.isIncomplete && romAt(read.endUs)) {
-      findings.push({ rule: 'ddc.unreadable', severity: 'warning', timeUs: startUs, message: read.notes[read.notes.length - 1] });
+      findings.push({
+        rule: 'ddc.unreadable',
+        severity: 'warning',
+        timeUs: startUs,
+        message: read.notes[read.notes.length - 1],
+      });
     }
     return read.endUs < endUs ? { startUs: read.endUs, endUs, read } : [];
   });

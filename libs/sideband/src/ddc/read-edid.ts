@@ -21,7 +21,7 @@ export interface EdidRead {
   /** The blocks up to the first that could not be read; nothing if that was the base block. */
   readonly bytes: Uint8Array | undefined;
   readonly isIncomplete: boolean;
- readonly transactions: readonly I2cTransaction[];
+  readonly transactions: readonly I2cTransaction[];
   /** What went wrong, and what the source did about it. */
   readonly notes: readonly string[];
 }
@@ -72,10 +72,16 @@ export function readEdid(
 
   const blocks: Uint8Array[] = [];
   const needsMore = (): boolean => blocks.length === 0 || blocks.length <= announcedExtensions(blocks);
- while (needsMore()) {
+  while (needsMore()) {
     const block = readBlock(blocks.length);
     if (!block) break;
     blocks.push(block);
   }
-  return { endUs: nowUs, bytes: blocks.length > 0 ? joinBlocks(blocks) : undefined, isIncomplete: needsMore(), transactions, notes };
+  return {
+    endUs: nowUs,
+    bytes: blocks.length > 0 ? joinBlocks(blocks) : undefined,
+    isIncomplete: needsMore(),
+    transactions,
+    notes,
+  };
 }

@@ -1,0 +1,45 @@
+import { CTL_ISLAND_PREAMBLE, PREAMBLE_CHARACTERS } from '@hdmi-lab/tmds';
+import { defineCheck, listLanes } from '../rule';
+
+/** Lines in a row that must show the same sign. */
+const SUSPECT_LINES = 8;
+
+// The complement of a video symbol is a video symbol, so the pixels give no sign. But inversion flips a control
+// symbol's D0: on lanes 1 and 2 that shows in the idle CTL values, and lane 0 shows in the guard band.
+export const inversion = defineCheck(
+  {
+    'lane.inverted': {
+      severity: 'error',
+      summary: 'A lane looks inverted',
+      effect: 'It shows wrong colors, or nothing.',
+      explainsLockLoss: true,
+    },
+  },
+  ({ raise }) => {
+    /** The lanes that have looked inverted throughout this blanking, if anything was there to tell by. */
+    let idleLanes: number | undefined;
+    let guardLane = 0;
+    let lines = 0;
+    return {
+      onCtl({ ctl, length }) {
+        if (length <= PREAMBLE_CHARACTERS) return;
+        idleLanes = (idleLanes ?? 0b110) & (ctl & ~CTL_ISLAND_PREAMBLE ? 0 : ((ctl & 1) << 1) | (ctl & 4));
+      },
+      onGuard({ of, wrongLanes }) {
+        if (of === 'video') guardLane = wrongLanes & 1;
+      },
+      onVideo({ start }) {
+        const lanes = (idleLanes ?? 0) | guardLane;
+        if (lanes) lines++;
+        else if (idleLanes !== undefined) lines = 0;
+        idleLanes = undefined;
+        guardLane = 0;
+        if (!lanes || lines < SUSPECT_LINES) return;
+        raise('lane.inverted', start, () => ({
+          measured: `the complements of the right symbols on ${listLanes(lanes)}`,
+          expected: 'P and N the other way round',
+        }));
+      },
+    };
+  },
+);

@@ -1,0 +1,179 @@
+import { RULES } from '@hdmi-lab/analyzer';
+import { controlCharacter, VIDEO_GUARD } from '@hdmi-lab/tmds';
+import { describe, expect, it } from 'vitest';
+import { analyzeWords, rulesOf, sinkOf, TINY, wireOf } from './simulate.fixture';
+
+const LATER = { frame: 1, line: 10 };
+const withFault =
+  (fault, scenario = {}) =>
+  () =>
+    sinkOf({ frames: 8, ...scenario, faults: [fault] });
+const withSource =
+  (source, scenario = {}) =>
+  () =>
+    sinkOf({ ...scenario, source });
+const withPacket = (packet) => withSource({ packets: [packet] });
+
+/** Analyzes a sound stream after `edit` has changed it. `nth` finds a period well after the start. */
+const edited =
+  (edit, scenario = {}, options = {}) =>
+  () => {
+    const { words, periods } = wireOf({ audio: false, ...scenario });
+    const nth = (period, index = 50) =>
+      periods.filter((candidate) => candidate.period === period && candidate.type === 0)[index];
+    return analyzeWords(edit(words, nth, periods) ?? words, options);
+  };
+const idle = controlCharacter(0, 0);
+const without = (words, from, to) => Uint32Array.from([...words.subarray(0, from), ...words.subarray(to)]);
+
+const PROVOCATIONS = {
+  'link.no-lock': withFault({ type: 'stuck-lane' }),
+  'link.lock-lost': withFault({ type: 'lock-loss', at: LATER }),
+  'link.too-fast': edited(() => undefined, {}, { clockHz: 594e6 }),
+  'symbol.invalid': withFault({ type: 'bit-flip', period: 'control', bit: 3, at: LATER }),
+  'video.disparity': withFault({ type: 'ignore-disparity', style: 'non-canonical' }),
+  'video.unbalanced': withFault({ type: 'ignore-disparity' }, { video: { pattern: 'checkerboard' } }),
+  'lane.inverted': withFault({ type: 'invert-lane', lane: 0 }),
+  'control.too-short': withFault({ type: 'short-control', characters: 11 }),
+  'control.illegal-ctl': withFault({ type: 'syncs-on-all-lanes' }, { source: { mode: 'dvi' } }),
+  'control.no-extended': edited(
+    // Lines with 30 characters of blanking, and nothing else, for a tenth of a second at 1 MHz.
+    (words, nth) => Uint32Array.from({ length: 100_000 }, (_, at) => words[nth('pixels', 10).start + (at % 190)]),
+    { video: { mode: { ...TINY, hFront: 6, hSync: 12, hBack: 12 } } },
+    { clockHz: 1e6 },
+  ),
+  'preamble.length': edited((words, nth) => void (words[nth('preamble').start] = words[nth('preamble').start - 1])),
+  'dvi.hdmi-stream': () => sinkOf({ sink: { mode: 'dvi' } }),
+  'preamble.missing': withFault({ type: 'missing-preamble', at: LATER, for: { lines: 2 } }),
+  'guard.missing': withFault({ type: 'missing-guard', of: 'island' }),
+  'guard.wrong': withFault({ type: 'bit-flip', period: 'guard', at: LATER }),
+  'video.empty-period': edited((words, nth) => void words.fill(idle, nth('pixels').start, nth('pixels').end)),
+  'island.length': edited((words, nth) => without(words, nth('packet').start, nth('packet').end)),
+  'island.first-flag': edited((words, nth) => void (words[nth('packet').start] = words[nth('packet').start + 1])),
+  'timing.unstable': edited((words, nth) => without(words, nth('pixels').end, nth('pixels').end + 1), {
+    source: { mode: 'dvi' },
+  }),
+  'sync.missing': edited((words, nth) => void words.fill(idle, nth('pixels').end, nth('pixels', 51).start), {
+    source: { mode: 'dvi' },
+  }),
+  'sync.vsync-alignment': withFault({ type: 'shift-syncs', vPixels: 1 }),
+  'timing.vic-mismatch': withSource({ info_avi: { VIC: 4 } }),
+  'packet.bch': withFault({ type: 'bad-bch', block: 'header', bits: 3, at: LATER }),
+  'packet.corrected': withFault({ type: 'bad-bch', at: LATER }, { sink: { bchCorrection: true } }),
+  'packet.unknown-type': withPacket({ header: [0x42, 0, 0] }),
+  'packet.reserved-bits': withPacket({ header: [0x06, 1, 0] }),
+  'infoframe.checksum': withFault({ type: 'bad-checksum', packet: 'vsi' }),
+  'infoframe.header': withFault({
+    type: 'corrupt-packet',
+    packet: 'avi',
+    byte: -2,
+    xor: 3,
+    keepChecksum: true,
+    at: LATER,
+  }),
+  'infoframe.missing': withSource({ audio_info_ai: 'off' }, { frames: 6 }),
+  'infoframe.avi-fields': withSource({ info_avi: { Y: 3 } }),
+  'infoframe.audio-pcm-fields': withSource({ audio_info_ai: { CT: 1 } }),
+  'infoframe.audio-channels': withSource({ audio_info_ai: { CA: 0x0b } }),
+  'gcp.fields': withPacket({ type: 'gcp', fields: { setAvmute: 1, clearAvmute: 1 } }),
+  'gcp.mute-window': withPacket({ type: 'gcp', fields: { clearAvmute: 1 }, at: { frame: 1, line: 39 } }),
+  'gcp.missing': withFault({ type: 'drop-packet', packet: 'gcp', at: LATER }, { video: { depth: 12 } }),
+  'gcp.packing-phase': withFault({ type: 'wrong-packing-phase', at: LATER }, { video: { depth: 12 } }),
+  'audio.parity': withFault({ type: 'wrong-parity', at: LATER }),
+  'audio.block-length': withFault({ type: 'drop-packet', packet: 'audioSample', at: LATER }, { frames: 12 }),
+  'audio.layout': withSource({ audio_info_ai: { CC: 5, CA: 0x0b } }),
+  'audio.offset-binary': withFault({ type: 'offset-binary' }, { frames: 20 }),
+  'acr.subpackets-differ': withFault({ type: 'corrupt-packet', packet: 'acr', byte: 27, at: LATER }),
+  'acr.n-range': () => sinkOf({ frames: 8, audio: { n: 2048 } }),
+  'acr.rate': withFault(
+    { type: 'drop-packet', packet: 'acr', at: { character: 0 }, for: { frames: 99 } },
+    { frames: 20 },
+  ),
+  'audio.rate-mismatch': withFault({ type: 'audio-clock', offsetPpm: -81_250 }, { frames: 30 }),
+  'audio.clock-drift': withFault({ type: 'audio-clock', driftPpmPerSecond: 100_000 }, { frames: 300 }),
+};
+
+describe('the analyzer', () => {
+  it.each(Object.keys(RULES))('raises %s when provoked', (rule) => {
+    const finding = PROVOCATIONS[rule]().findings.find((candidate) => candidate.rule === rule);
+    expect(finding).toMatchObject({
+      severity: RULES[rule].severity,
+      count: expect.any(Number),
+      message: expect.not.stringMatching(/undefined|NaN/),
+    });
+  });
+
+  it('says where a rule first broke, and goes on to find the others', () => {
+    const faults = [
+      { type: 'short-control', at: { frame: 2, line: 7 } },
+      { type: 'wrong-parity', at: { frame: 3 } },
+    ];
+    const { findings } = sinkOf({ faults });
+    expect(findings.map(({ rule, first }) => [rule, first.frame])).toEqual([
+      ['control.too-short', 2],
+      ['audio.parity', 3],
+    ]);
+    expect(findings[0]).toMatchObject({
+      first: { line: 7 },
+      measured: '8 characters before a data island',
+      expected: 'at least 12',
+    });
+  });
+
+  it('tells a balanced stream that is not canonical from an unbalanced one', () => {
+    const rulesWith = (style) =>
+      rulesOf(sinkOf({ video: { pattern: 'bars' }, faults: [{ type: 'ignore-disparity', style }] })).sort();
+    expect([rulesWith('non-canonical'), rulesWith('unbalanced')]).toEqual([
+      ['video.disparity'],
+      ['video.disparity', 'video.unbalanced'],
+    ]);
+  });
+
+  it('does not blame a damaged packet for its content', () => {
+    expect(rulesOf(withFault({ type: 'bad-bch', bits: 5, at: LATER, for: { frames: 3 } })())).toEqual(['packet.bch']);
+  });
+
+  it('lists a waived rule, and passes', () => {
+    const sink = withFault({ type: 'wrong-parity' }, { sink: { waive: ['audio.parity'] } })();
+    expect([sink.verdict, sink.findings[0].waived]).toEqual(['pass', true]);
+  });
+
+  it.each([
+    {},
+    { video: { depth: 10 } },
+    { source: { mode: 'dvi' } },
+    { video: { mode: { ...TINY, interlaced: true } } },
+  ])('blames nothing on the cut ends of a capture of %j', (scenario) => {
+    const { words, report } = wireOf({ frames: 5, ...scenario });
+    const sent = report.sinks[0].frames.map(({ crc32 }) => crc32);
+    for (let cut = 7000; cut < 40_000; cut += 331) {
+      const sink = analyzeWords(words.subarray(cut, words.length - cut / 2), { clockHz: report.sinks[0].tmdsClockHz });
+      expect(sink.findings, `cut at ${cut}`).toEqual([]);
+      expect(sent.join(), `cut at ${cut}`).toContain(sink.frames.map(({ crc32 }) => crc32).join());
+    }
+  });
+
+  it('blames nothing on what reset leaves behind', () => {
+    const leftovers = [
+      ...Array(9000).fill(0),
+      ...Array(9).fill(idle),
+      0x100,
+      idle,
+      ...Array(5).fill(VIDEO_GUARD),
+      ...Array(40).fill(controlCharacter(3, 15)),
+    ];
+    const sink = analyzeWords(Uint32Array.from([...leftovers, ...wireOf({}).words]));
+    expect([sink.findings, sink.frames.length]).toEqual([[], 4]);
+  });
+
+  it('gives the lines and packets of a capture shorter than a frame, and does not pass it', () => {
+    const sink = analyzeWords(wireOf({}).words.subarray(10_000, 11_024));
+    expect(sink).toMatchObject({
+      verdict: 'fail',
+      reasons: ['no complete frame was found'],
+      mode: 'hdmi',
+      timing: { hActive: 160, vActive: null },
+    });
+    expect(sink.packetCounts.null + sink.packetCounts.audioSample).toBeGreaterThanOrEqual(3);
+  });
+});
