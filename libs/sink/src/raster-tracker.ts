@@ -81,6 +81,7 @@ export class RasterTracker {
     isFirstVideo: boolean;
   };
   private lastFieldLines = 0;
+  private wasInterlaced = false;
 
   constructor(private readonly listener: RasterListener) {}
 
@@ -138,6 +139,7 @@ export class RasterTracker {
       else this.listener.onFrameEnd?.(false, false);
     }
     this.flags = this.field = this.idleSyncs = this.lineEndPixel = undefined;
+    this.wasInterlaced = false;
   }
 
   private startLine(character: number, pixel: number): void {
@@ -222,10 +224,13 @@ export class RasterTracker {
   /** Says whether the frame goes on with a second field. */
   private endField(closing: VerticalBlanking | undefined, isFollowed: boolean): boolean {
     const { startCharacter, lines, opening, isSecond } = this.field as NonNullable<typeof this.field>;
-    const isInterlaced = isSecond || areHalfALineApart(opening, closing);
+    // Where the stream ends before the next VSYNC, the field before tells.
+    const isInterlaced =
+      isSecond || (closing?.offsetPixels === undefined ? this.wasInterlaced : areHalfALineApart(opening, closing));
     const isFirst =
-      isInterlaced && !isSecond && Math.abs(opening.offsetPixels ?? 0) < Math.abs(closing?.offsetPixels ?? 0);
+      isInterlaced && !isSecond && Math.abs(opening.offsetPixels ?? 0) < Math.abs(closing?.offsetPixels ?? Infinity);
     this.lastFieldLines = lines;
+    this.wasInterlaced = isInterlaced;
     this.listener.onField?.({ startCharacter, lines, opening, closing, number: isFirst ? 1 : isInterlaced ? 2 : 0 });
     if (isFirst && isFollowed) return true;
     this.listener.onFrameEnd?.(isSecond || !isInterlaced, isInterlaced);
