@@ -1,7 +1,6 @@
 name: The pass-through demonstration, in five modes, with a hot plug in the middle
 frames: 21
 video: { mode: 640x480p60, pattern: noise }
-audio: false
 nodes:
   pc: { type: source }
   board: { type: pass-through, clockOffsetPpm: 100 }

@@ -75,15 +75,18 @@ describe.runIf(process.env.CI || hasEngine || canStartEngine)('docker compose up
     expect(containers.filter(({ Config }) => Config.User === '1000:1000')).toHaveLength(9);
   });
 
-  it.each(['splitter', 'repeater-chain'])('runs examples/%s.yaml with the digest of one process', async (name) => {
-    const [run, out] = [['run', `examples/${name}.yaml`], join(folder, name)];
-    const { status, json } = await cli([...run, '--json', '--out', out]);
-    expect(json.sinks.length).toBeGreaterThan(1);
-    expect(await onLab([...run, '--out', join(folder, 'remote')])).toMatchObject({
-      status,
-      json: { digest: json.digest, sinks: json.sinks },
-    });
-  });
+  it.each(['splitter', 'repeater-chain', 'pass-through'])(
+    'runs examples/%s.yaml with the digest of one process',
+    async (name) => {
+      const [run, out] = [['run', `examples/${name}.yaml`], join(folder, name)];
+      const { status, json } = await cli([...run, '--json', '--out', out]);
+      expect(json.sinks.length).toBeGreaterThan(1);
+      expect(await onLab([...run, '--out', join(folder, 'remote')])).toMatchObject({
+        status,
+        json: { digest: json.digest, sinks: json.sinks },
+      });
+    },
+  );
 
   it('completes 32 links at once, spread over the replicas, in bounded memory', async () => {
     const links = scenarioFile('links', parallelLinks(32, { frames: 3, mode: '640x480p60' }));

@@ -12,6 +12,8 @@ import { probe } from './probe';
 import { countOf, RANGE, valueAt } from './range';
 
 const PATTERN = z.string().min(1).max(4096);
+/** A folder of EDIDs or pictures often has a note on where they came from. */
+const DATA_FILES = '!(*.md|README*|LICENSE*)';
 const FILES = z.strictObject({ files: PATTERN });
 const KEYS = z
   .record(KEY, z.unknown())
@@ -57,9 +59,10 @@ function filesMatching(folder: string, pattern: string, inFolders: string): stri
 
 function readChoices(written: unknown, folder: string): Choices {
   const expand = (value: unknown): unknown[] =>
-    isMapping(value) && 'files' in value ? filesMatching(folder, checkShape(FILES, value).files, '*') : [value];
+    isMapping(value) && 'files' in value ? filesMatching(folder, checkShape(FILES, value).files, DATA_FILES) : [value];
   if (Array.isArray(written)) return checkShape(VALUES, written.flatMap(expand));
   if (isMapping(written) && 'files' in written) return expand(written);
+  if (typeof written === 'string' && kindAt(resolve(folder, written)) === 'folder') return expand({ files: written });
   if (isMapping(written) && ('from' in written || 'to' in written)) return checkShape(RANGE, written);
   const hint = isMapping(written) ? ' Join the keys of a section with dots, as in video.mode.' : '';
   throw new KeyError([], `Expected a list, a range {from, to} or {files: PATTERN}.${hint}`);

@@ -104,8 +104,12 @@ export function planTopology(topology: Topology, options: PlanOptions = {}): Pla
       if (node.type === 'sink') return media;
       if (node.type === 'pass-through') {
         const setup = { input: incoming.segments ?? [], output: segments ?? [], watchdogUs: node.watchdogMs * 1000 };
-        media = plan.add(frameBufferId(name), 'tx', incoming.timeline.characters, { media }, (context) =>
-          createFrameBufferStage(setup, batchCharacters, context),
+        media = plan.add(
+          frameBufferId(name),
+          'tx',
+          incoming.timeline.characters,
+          { media, audio: { ...media, port: 'audio' } },
+          (context) => createFrameBufferStage(setup, batchCharacters, context),
         )('media');
       }
     }

@@ -1,6 +1,7 @@
 // What the schemas say about themselves: for editors, for `hdmi-lab faults`, and for the manual's tables.
 import { FAULT_TYPES, PERIOD_PLACEMENT, PLACEMENT, type FaultType } from '@hdmi-lab/impairments';
 import { z } from 'zod';
+import { SIDEBAND_FAULT_SCHEMAS } from './schema/sideband';
 
 type JsonSchema = z.core.JSONSchema.JSONSchema;
 
@@ -54,16 +55,23 @@ export function keyReference(schema: z.ZodType | JsonSchema, depth = 0, prefix =
   });
 }
 
-export function faultReference(): (Pick<FaultType, 'name' | 'family' | 'kind' | 'summary'> & {
+export function faultReference(): (Pick<FaultType, 'name' | 'kind' | 'summary'> & {
+  family: FaultType['family'] | 'sideband';
   settings: KeyReference[];
 })[] {
-  return FAULT_TYPES.map(({ name, family, kind, summary, settings }) => ({
+  const onTmds = FAULT_TYPES.map(({ name, family, kind, summary, settings }) => ({
     name,
     family,
     kind,
     summary,
     settings: keyReference(z.object(settings)),
   }));
+  const onSideband = SIDEBAND_FAULT_SCHEMAS.map((schema) => ({
+    ...({ name: schema.shape.type.value, family: 'sideband', kind: 'setting' } as const),
+    summary: schema.description ?? '',
+    settings: keyReference(schema).filter(({ key }) => key !== 'type'),
+  }));
+  return [...onTmds, ...onSideband];
 }
 
 export function placementReference(): KeyReference[] {

@@ -58,7 +58,7 @@ export interface EventReport {
 
 export interface PassThroughReport {
   readonly name: string;
-  readonly frames: Omit<FrameBufferResult, 'inputClocksHz'>;
+  readonly frames: Omit<FrameBufferResult, 'inputClocksHz' | 'soundStarts'>;
   /** One for each change of rate, the first rate included. */
   readonly reconfigurations: readonly { readonly tmdsClockHz: number; readonly oversampling: number }[];
   /** At the end: the board's LEDs 0 to 2, 3 and 7. */
@@ -107,6 +107,7 @@ function eventOf(
   sender: ResolvedNode,
   downstream: readonly SinkResults[],
   topology: Topology,
+  results: NodeResults,
 ): EventReport {
   const { type, node, timeUs } = event;
   const { segments = [] } = sender.origin;
@@ -125,11 +126,10 @@ function eventOf(
     const fresh = frames.filter(
       ({ status, frame = -1 }, index) => status === 'match' && frame >= 0 && frame !== frames[index - 1]?.frame,
     );
-    return {
-      name,
-      pictureMs: delayToFirst(fresh.map(({ character }) => character)),
-      soundMs: delayToFirst(soundStarts),
-    };
+    // A pass-through fills a gap with silence, which is not yet sound.
+    const buffered = results.get(frameBufferId(route.selections[0].source)) as FrameBufferResult | undefined;
+    const sounds = buffered && soundStarts.length > 0 ? buffered.soundStarts : soundStarts;
+    return { name, pictureMs: delayToFirst(fresh.map(({ character }) => character)), soundMs: delayToFirst(sounds) };
   });
   return { type, node, timeMs: toMs(timeUs), interrupted, sinks };
 }
@@ -139,12 +139,14 @@ function passThroughOf(
   { rx }: SinkResults,
   results: NodeResults,
 ): PassThroughReport {
-  const { inputClocksHz, ...frames } = results.get(frameBufferId(node.name)) as FrameBufferResult;
+  const { inputClocksHz, stored, sent, dropped, repeated, blank } = results.get(
+    frameBufferId(node.name),
+  ) as FrameBufferResult;
   const oversamplingAt = (clockHz: number): number => Math.ceil((node.minRateMbps * 1e6) / (SYMBOL_BITS * clockHz));
   const last = node.origin.segments?.at(-1);
   return {
     name: node.name,
-    frames,
+    frames: { stored, sent, dropped, repeated, blank },
     reconfigurations: inputClocksHz.map((tmdsClockHz) => ({ tmdsClockHz, oversampling: oversamplingAt(tmdsClockHz) })),
     leds: {
       rxLocked: rx.lock.locked,
@@ -164,12 +166,12 @@ export function sidebandReportOf(
 ): SidebandReport {
   const sources = topology.nodes.filter(({ type }) => type === 'source');
   const plugs = sources.map(({ name }) =>
-    eventOf({ type: 'plug', node: name, timeUs: 0 }, nodeNamed(topology, name), after(name), topology),
+    eventOf({ type: 'plug', node: name, timeUs: 0 }, nodeNamed(topology, name), after(name), topology, results),
   );
   const later = events.map(({ section: { type }, node, timeUs }) => {
     const isSignaledByHpd = type === 'new-edid' || type === 'reset';
     const sender = (isSignaledByHpd && cables.find(({ peer }) => peer === node)?.sender) || node;
-    return eventOf({ type, node, timeUs }, nodeNamed(topology, sender), after(sender), topology);
+    return eventOf({ type, node, timeUs }, nodeNamed(topology, sender), after(sender), topology, results);
   });
   return {
     senders: cables.map(({ sender, peer, fiveVolts, hpdHigh, connections }) => ({

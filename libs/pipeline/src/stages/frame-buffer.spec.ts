@@ -1,4 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { runPlanSync } from '../local-run';
+import { planJob } from '../plan-job';
 import { board, chain, OTHER, runScenario, SMALL } from '../sideband.fixture';
 
 function through(settings: object, rest: object = {}, faults: object[] = []) {
@@ -48,6 +50,22 @@ describe('a pass-through', () => {
       leds: { rxLocked: [false, false, false] },
     });
     expect(unplugged.senders[1].outputs[0].endMs).toBeCloseTo(unplugged.events[1].timeMs + 5, 1);
+  });
+
+  it('passes on every sample in order, with CTS measured by its own clock', () => {
+    const wavs: Uint8Array[] = [];
+    const scenario = {
+      frames: 30,
+      video: { mode: SMALL },
+      audio: { pattern: 'counter' },
+      ...chain(board({ clockOffsetPpm: 4000 })),
+    };
+    const onArtifact = (name: string, bytes: Uint8Array) => name.endsWith('.wav') && wavs.push(bytes.subarray(44));
+    const { sinks, sideband } = runPlanSync(planJob({ scenario, files: new Map(), artifacts: true }), { onArtifact });
+    expect([sinks[0].acr?.cts, sinks[1].acr?.cts, wavs[0].length]).toEqual([25_000, 25_100, 30 * 48 * 6]);
+    expect(wavs[1].subarray(0, 25 * 48 * 6)).toEqual(wavs[0].subarray(0, 25 * 48 * 6));
+    const [before, after] = sideband!.events[0].sinks;
+    expect(after.pictureMs! - after.soundMs!).toBeCloseTo(before.pictureMs! - before.soundMs!, 1);
   });
 
   it('feeds another', () => {

@@ -1,11 +1,12 @@
 // The middle of a pass-through: whole frames in on one clock, and out on another.
 import { ratioValue } from '@hdmi-lab/base';
 import { timeAtCharacter, type Segment, type SourceSetup } from '@hdmi-lab/scenario';
-import type { SentFrame } from '@hdmi-lab/streams';
+import { MAX_BATCH_CHARACTERS, type SentFrame } from '@hdmi-lab/streams';
 import { bytesPerPixel, fillBlack, type Pattern } from '@hdmi-lab/video';
 import { FrameCollector, type ReceivedFrame } from '../check/frame-collector';
 import type { Stage, StageContext } from '../stage';
 import { createSegmentedTpgStage } from './segmented-tpg';
+import { SoundBuffer } from './sound-buffer';
 
 export interface FrameBufferSetup {
   readonly input: readonly Segment[];
@@ -24,6 +25,8 @@ export interface FrameBufferResult {
   readonly blank: number;
   /** Each TMDS clock that the receiver was set up for, in turn. */
   readonly inputClocksHz: readonly number[];
+  /** The output characters at which sound from the input began, or began again. */
+  readonly soundStarts: readonly number[];
 }
 
 interface Stored extends ReceivedFrame {
@@ -37,7 +40,7 @@ function fits({ width, height, format, lines }: Stored, { mode, raster, packing 
   return isWhole && width === mode.hActive && height === raster.height && format.packingDepth === packing.depth;
 }
 
-/** Takes a sink's `media`. Sends `media` for a source core, and as `sent` the hashes of the frames as they came in. */
+/** From a sink's `media` and `audio` to a source core's `media`. As `sent` go the frames' hashes as they came in. */
 export function createFrameBufferStage(
   { input, output, watchdogUs }: FrameBufferSetup,
   batchCharacters: number,
@@ -49,7 +52,8 @@ export function createFrameBufferStage(
   /** By output frame, until its last line has gone. */
   const showing = new Map<number, Stored>();
   const result = { stored: 0, sent: 0, dropped: 0, repeated: 0, blank: 0, inputClocksHz: [] as number[] };
-  let characters = 0;
+  const sound = new SoundBuffer(input, output);
+  const reached = { media: 0, audio: 0 };
 
   const patternOf = ({ setup, firstFrame }: Segment): Pattern => {
     const { mode, encoding, packing, timeline } = setup;
@@ -88,7 +92,10 @@ export function createFrameBufferStage(
       : { ...frame, index: -1 };
   }
 
-  const segments = output.map((segment) => ({ ...segment, setup: { ...segment.setup, pattern: patternOf(segment) } }));
+  const segments = output.map((segment) => ({
+    ...segment,
+    setup: { ...segment.setup, pattern: patternOf(segment), audio: sound.audioOf(segment) },
+  }));
   const generator = createSegmentedTpgStage(segments, [], batchCharacters, {
     ...context,
     emit: (port, message) =>
@@ -108,12 +115,14 @@ export function createFrameBufferStage(
       hasMore = generator.step();
     const outputUs = hasMore ? timeAtCharacter(output, generator.characters) : Infinity;
     while (buffer.length > 1 && buffer[1].storedUs < outputUs) buffer.shift();
+    sound.expire(outputUs);
   }
 
   return {
     get characters() {
-      return characters;
+      return reached.media;
     },
+    isReady: (port) => port === 'audio' || reached.media - reached.audio < 2 * MAX_BATCH_CHARACTERS,
     push(_port, message) {
       if (message.kind === 'format') {
         collector.setFormat(message);
@@ -121,13 +130,17 @@ export function createFrameBufferStage(
         if (clockHz > 0 && clockHz !== result.inputClocksHz.at(-1)) result.inputClocksHz.push(clockHz);
       } else if (message.kind === 'media') {
         collector.push(message);
-        catchUp(timeAtCharacter(input, (characters = message.endCharacter)));
+        reached.media = message.endCharacter;
+      } else if (message.kind === 'audio') {
+        sound.add(message.audio);
+        reached.audio = message.endCharacter;
       }
+      catchUp(timeAtCharacter(input, Math.min(reached.media, reached.audio)));
     },
     finish(): FrameBufferResult {
       collector.finish();
       catchUp(Infinity);
-      return result;
+      return { ...result, soundStarts: sound.starts };
     },
   };
 }

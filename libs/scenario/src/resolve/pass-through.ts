@@ -2,6 +2,7 @@
 import { ratio, ratioValue } from '@hdmi-lab/base';
 import type { Interval } from '@hdmi-lab/sideband';
 import { checkShape } from '../check-shape';
+import { AUDIO, type AudioSection } from '../schema/audio';
 import { SOURCE } from '../schema/cores';
 import type { NodeSection } from '../schema/scenario';
 import { timeAtCharacter, type Segment } from './segments';
@@ -13,19 +14,28 @@ export interface OutputWindow extends Interval {
   readonly node: SourceNode;
 }
 
-function formatOf({ mode, encoding, depth, linkMode, packing }: SourceSetup): string {
-  return JSON.stringify([mode, encoding, depth, linkMode, packing.dualLink]);
+/** The audio clock is the one recovered from the input; only N and CTS are measured anew. */
+function audioOf({ audio }: SourceSetup): AudioSection | false {
+  if (!audio) return false;
+  const { bits, allocation, clock } = audio;
+  return checkShape(AUDIO, { sampleRate: clock.sampleRateHz, bits, allocation, clockOffsetPpm: clock.offsetPpm });
 }
 
-function outputFor({ mode, encoding, depth, linkMode, packing }: SourceSetup, section: PassThroughSection): SourceNode {
+function formatOf(setup: SourceSetup): string {
+  const { mode, encoding, depth, linkMode, packing } = setup;
+  return JSON.stringify([mode, encoding, depth, linkMode, packing.dualLink, audioOf(setup)]);
+}
+
+function outputFor(setup: SourceSetup, section: PassThroughSection): SourceNode {
+  const { mode, encoding, depth, linkMode, packing } = setup;
   const { format, colorimetry, range } = encoding;
   const scaledHz = Math.round(ratioValue(mode.pixelClockHz) * (1 + section.clockOffsetPpm / 1e6));
   const pixelClockHz = section.clockOffsetPpm === 0 ? mode.pixelClockHz : ratio(scaledHz);
   return {
     type: 'source',
-    // The frame buffer takes the pattern's place.
+    // The buffers take the place of both patterns.
     video: { mode: { ...mode, pixelClockHz }, pattern: 'noise', format, depth, colorimetry, range },
-    audio: false,
+    audio: section.sink.audio !== false && audioOf(setup),
     source: checkShape(SOURCE, { ...section.source, mode: linkMode, dualLink: packing.dualLink }),
   };
 }

@@ -115,7 +115,7 @@ export type CecSection = z.output<typeof CEC>;
 
 export const PASS_THROUGH = {
   clockOffsetPpm: z.number().min(-100_000).max(100_000).default(0).describe('How fast its output clock runs.'),
-  reconfigurationMs: z.number().min(0).max(1000).default(2).describe('From the first stored frame to the output.'),
+  reconfigurationMs: z.number().min(0).max(100).default(2).describe('From the first stored frame to the output.'),
   watchdogMs: z.number().min(1).max(MAX_WATCHDOG_MS).default(100).describe('How long a stored frame is repeated.'),
   minRateMbps: z.number().min(1).max(3400).default(611).describe('Slower links are oversampled.'),
 };
