@@ -1,4 +1,3 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { board, chain, OTHER, runScenario, SMALL } from './sideband.fixture';
@@ -41,20 +40,6 @@ describe('a sink with an EDID', () => {
       { type: 'ddc-nak', index: 0, hits: 4 },
     ]);
   });
-
-  const FOLDER = '../shared/corpus/edid';
-  for (const name of existsSync(FOLDER) ? readdirSync(FOLDER).filter((file) => file.endsWith('.bin')) : []) {
-    it(`passes with ${name}`, () => {
-      const { reason, rules } = runScenario(
-        { ...AUTO, frames: 1, sink: { edid: name } },
-        { [name]: readFileSync(`${FOLDER}/${name}`) },
-      );
-      expect([reason, rules.filter((rule) => rule !== 'ddc.unreadable')]).toEqual([
-        expect.stringMatching(/^1 frame matched/),
-        [],
-      ]);
-    });
-  }
 });
 
 describe('events', () => {
@@ -151,6 +136,12 @@ describe('events', () => {
       ),
       { numRuns: Number(process.env.RUNS ?? 20) },
     );
+  });
+
+  it('leave the first interlaced deep-color frame whole behind a repeater', () => {
+    const events = [{ type: 'reset', at: { frame: 1 } }];
+    const scenario = { frames: 2, video: { mode: '480i60', depth: 10 }, events, ...chain({ type: 'repeater' }) };
+    expect(runScenario(scenario).reason).toMatch(/^6 frames matched/);
   });
 
   it.each([

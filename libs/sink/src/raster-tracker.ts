@@ -55,8 +55,11 @@ export interface RasterListener {
 
 /** Whether two fields' VSYNCs are about half a line apart against HSYNC, as interlacing makes them. */
 function areHalfALineApart(a: VerticalBlanking, b: VerticalBlanking | undefined): boolean {
-  if (a.offsetPixels === undefined || b?.offsetPixels === undefined || !a.hTotal) return false;
-  return Math.abs(Math.abs(a.offsetPixels - b.offsetPixels) - a.hTotal / 2) < a.hTotal / 8;
+  // A VSYNC that was seen but not measured, as when the depth changed just after it, is taken to be on HSYNC.
+  const offsetPixels = a.offsetPixels ?? (a.vsyncCharacter === undefined ? undefined : 0);
+  const hTotal = a.hTotal ?? b?.hTotal;
+  if (offsetPixels === undefined || b?.offsetPixels === undefined || !hTotal) return false;
+  return Math.abs(Math.abs(offsetPixels - b.offsetPixels) - hTotal / 2) < hTotal / 8;
 }
 
 export class RasterTracker {
