@@ -6,6 +6,9 @@ installSystemPackages({
   'edid-decode': 'edid-decode',
   'nats-server': 'nats-server',
   fst2vcd: 'gtkwave',
+  verilator: 'verilator',
+  'g++': 'g++',
+  make: 'make',
 });
 for (const script of ['build', 'typecheck', 'lint']) run('npm', 'run', '--silent', script);
 run('npx', 'vitest', 'run', ...process.argv.slice(2));

@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { version } from '../../../package.json';
 import { declareAnalyze } from './commands/analyze.command';
 import { declareCampaignCommands } from './commands/campaign.command';
+import { addDeviceOption } from './commands/device-option';
 import { declareEdid } from './commands/edid.command';
 import { declareGenerate } from './commands/generate.command';
 import { declareLabCommands } from './commands/lab.command';
@@ -24,6 +25,9 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   declareLabCommands,
 ];
 
+/** The commands that run scenarios on this machine. */
+const TAKE_DEVICES = ['run', 'generate', 'campaign', 'replay', 'up'];
+
 export function createProgram(): Command {
   const program = new Command('hdmi-lab')
     .description('A bit-true virtual HDMI 1.4b lab')
@@ -31,5 +35,6 @@ export function createProgram(): Command {
     .addHelpText('after', '\nExit codes: 0 pass, 1 a check failed, 2 bad usage or input, 3 the lab itself failed.')
     .exitOverride();
   for (const declare of COMMANDS) declare(program);
+  program.commands.filter((command) => TAKE_DEVICES.includes(command.name())).forEach(addDeviceOption);
   return program;
 }

@@ -23,3 +23,4 @@ export { wireInto } from './stimulus';
 export { runTestbench, type TestbenchLine } from './testbench';
 export { runJobWithWaveform, type WaveformOptions } from './waveform';
 export type { SidebandReport } from './report/sideband-report';
+export { deviceVariable } from './dut/device-process';

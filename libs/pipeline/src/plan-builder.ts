@@ -1,4 +1,5 @@
 import type { CheckOptions } from './stages/crc-check';
+import { createDeviceRxStage } from './dut/device-rx';
 import { stageId } from './node-ids';
 import type { PlanEdge, PlanNode, PlanPort, ServiceName } from './stage';
 import { createAudioClockStage } from './stages/audio-clock';
@@ -36,7 +37,10 @@ export class PlanBuilder {
       'rx',
       characters,
       inputs.symbols ? { symbols: inputs.symbols } : {},
-      (context) => createRxStage(rxOptions, context),
+      (context) =>
+        rxOptions.device
+          ? createDeviceRxStage(rxOptions.device, rxOptions, context)
+          : createRxStage(rxOptions, context),
     );
     const clock = this.add(stageId('audio-clock', name), 'audio-clock', characters, { audio: rx('audio') }, (context) =>
       createAudioClockStage(rxOptions.audioFifoSamples, context),

@@ -10,6 +10,7 @@ import {
 } from '@hdmi-lab/scenario';
 import { DEFAULT_BATCH_CHARACTERS, MAX_BATCH_CHARACTERS } from '@hdmi-lab/streams';
 import type { Reference } from './check/comparison';
+import { createDeviceTxStage } from './dut/device-tx';
 import type { Job } from './job';
 import { frameBufferId, linkId, stageId } from './node-ids';
 import { PlanBuilder } from './plan-builder';
@@ -114,11 +115,13 @@ export function planTopology(topology: Topology, options: PlanOptions = {}): Pla
       }
     }
     const settings = node.type === 'repeater' ? node.source : origin.settings;
-    return plan.add(stageId('tx', name), 'tx', characters, { media }, (context) =>
-      segments && node.type !== 'repeater'
-        ? createSegmentedTxStage(segments, characters, faults, batchCharacters, context)
-        : createTxStage(settings, faults, batchCharacters, context),
-    )('symbols');
+    return plan.add(stageId('tx', name), 'tx', characters, { media }, (context) => {
+      if (node.type === 'source' && origin.device)
+        return createDeviceTxStage(origin.device, origin, batchCharacters, context);
+      if (segments && node.type !== 'repeater')
+        return createSegmentedTxStage(segments, characters, faults, batchCharacters, context);
+      return createTxStage(settings, faults, batchCharacters, context);
+    })('symbols');
   }
 
   for (const node of topology.nodes) {

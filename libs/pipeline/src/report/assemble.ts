@@ -1,5 +1,6 @@
 import { faultTypeOf, type FaultRecord } from '@hdmi-lab/impairments';
 import { OUTCOMES, type ReceivingNode, type ResolvedLink, type Topology } from '@hdmi-lab/scenario';
+import type { DeviceTxResult } from '../dut/device-tx';
 import { linkId, stageId } from '../node-ids';
 import type { NodeResults } from '../stage';
 import type { FaultResult } from '../stages/tpg';
@@ -64,7 +65,12 @@ export function assembleReport(topology: Topology, results: NodeResults): Report
   const upstream = upstreamLinks(topology);
   const linksTo = (name: string): ResolvedLink[] => upstream.get(name) ?? [];
   const receivers = topology.nodes.filter((node): node is typeof node & ReceivingNode => 'sink' in node);
-  const observed = receivers.map(({ name }) => withSidebandFindings(sinkResultsOf(name, results), topology));
+  const observed = receivers.map(({ name }) => {
+    const sink = withSidebandFindings(sinkResultsOf(name, results), topology);
+    const senders = linksTo(name).map(({ from }) => results.get(stageId('tx', from)) as DeviceTxResult | undefined);
+    const deviceFailure = [sink.rx, ...senders].find((result) => result?.deviceFailure)?.deviceFailure;
+    return deviceFailure ? { ...sink, rx: { ...sink.rx, deviceFailure } } : sink;
+  });
   const records = new Map(topology.links.map((link) => [link, faultRecordsOf(link, results)]));
   const burstsAt = (sink: string): number[] =>
     linksTo(sink).flatMap((link) => records.get(link)?.flatMap(({ bursts }) => bursts) ?? []);

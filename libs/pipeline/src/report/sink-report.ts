@@ -56,7 +56,10 @@ export function problemsOf({ rx, clock, checker }: SinkResults): string[] {
 export function outcomeOf({ rx, clock, checker }: SinkResults, hadFault: boolean): Outcome | null {
   const { check } = checker;
   if (!check) return null;
-  const showedSign = rx.findings.length > 0 || fifoSlipsOf(clock) > 0;
+  if (rx.deviceFailure) return `device-${rx.deviceFailure.kind}`;
+  // What our listener saw on the wire is no sign from a device.
+  const showedSign =
+    (rx.device ? rx.symptoms.length > 0 || !rx.lock.aligned : rx.findings.length > 0) || fifoSlipsOf(clock) > 0;
   if (badFramesOf(checker) + badSamplesOf(checker) + fifoSlipsOf(clock) === 0) {
     if (rx.findings.some(({ rule }) => rule === 'packet.corrected')) return 'corrected';
     return showedSign ? 'recovered' : hadFault ? 'masked' : 'clean';
@@ -95,6 +98,8 @@ export function sinkReportOf(
     channelStatus,
     findings,
   } = rx;
+  const { device, deviceFailure: failure } = rx;
+  if (failure) reasons.unshift(`device ${failure.device} failed at character ${failure.character}: ${failure.detail}`);
   const audio = checker.audio && { ...checker.audio, channelStatus, clock };
   const verdict = reasons.length === 0 ? 'pass' : 'fail';
   return {
@@ -118,6 +123,8 @@ export function sinkReportOf(
     check,
     findings,
     expectations,
+    ...(device && { device }),
+    ...(failure && { deviceFailure: failure }),
   };
 }
 

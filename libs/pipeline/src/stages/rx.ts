@@ -5,6 +5,7 @@ import { overlapsAny, type CharacterSpan, type SinkSetup } from '@hdmi-lab/scena
 import { combineObservers, Receiver, type LockEvent, type MeasuredTiming, type SinkObserver } from '@hdmi-lab/sink';
 import type { LinkMode } from '@hdmi-lab/streams';
 import type { ColorDepth, PixelEncoding, Timing } from '@hdmi-lab/video';
+import type { DeviceFailure } from '../dut/protocol';
 import type { Stage, StageContext } from '../stage';
 
 export interface LockReport {
@@ -41,6 +42,10 @@ export interface RxResult {
   readonly findings: readonly Finding[];
   /** Characters at which trouble began to show, for timing faults against. */
   readonly symptoms: readonly number[];
+  /** The external program that stood as this sink, if one did. */
+  readonly device?: string;
+  /** Of that, or in a report, of one that stood as its source. */
+  readonly deviceFailure?: DeviceFailure;
 }
 
 /** Makes an observer of a sink. `locate` gives the frame and line that the sink has reached. */

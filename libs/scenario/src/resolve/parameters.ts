@@ -16,16 +16,18 @@ export interface SinkSetup {
   readonly settings: SinkSettings;
   readonly waive: readonly string[];
   readonly audioFifoSamples: number;
+  readonly device?: string;
   readonly edids?: readonly OfferedEdid[];
 }
 
 export function resolveSink(sink: SinkSection, context: Pick<NodeContext, 'path'>): SinkSetup {
-  const { bchCorrection, deskewCharacters, waive, audioFifoSamples } = sink;
+  const { bchCorrection, deskewCharacters, waive, audioFifoSamples, device } = sink;
   const parameters = resolveParameters(sink, context, 'sink');
   const dviOnly = sink.mode === 'dvi';
   return {
     settings: { ...parameters, audio: parameters.audio && !dviOnly, dviOnly, bchCorrection, deskewCharacters },
     waive,
     audioFifoSamples,
+    device,
   };
 }

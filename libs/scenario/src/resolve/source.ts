@@ -23,6 +23,7 @@ export interface SourceSetup extends VideoSetup {
   readonly avmute: FrameRanges;
   readonly packets: readonly PacketPlan[];
   readonly settings: SourceSettings;
+  readonly device?: string;
   /** With a sideband: each time that it sends. The rest then describes the first, and the timeline all of them. */
   readonly segments?: readonly Segment[];
 }
@@ -135,6 +136,7 @@ export function resolveSource(
     ...video,
     packing,
     linkMode: source.mode,
+    device: source.device,
     raster,
     timeline,
     seed: deriveSeed(seed, 'pattern', context.name) + start.frame,

@@ -4,6 +4,7 @@ import { checkShape, notAmong } from '../check-shape';
 import { KeyError } from '../document';
 import { SCENARIO, type Expectations, type NodeSection } from '../schema/scenario';
 import type { FileReader, NodeContext } from './context';
+import { checkDevice } from './devices';
 import { graphOf, type GraphNode } from './graph';
 import { resolveLink, type ResolvedLink } from './link';
 import { resolveSink, type SinkSetup } from './parameters';
@@ -184,6 +185,7 @@ export function resolveScenario(data: unknown, readFile: FileReader): Topology {
     nodes.set(node.name, resolved);
     return node.outputs.map((link) => resolveLink(link, resolved.type, resolved.origin, scenario.seed));
   });
+  for (const node of graph) checkDevice(nodes.get(node.name) as ResolvedNode, node, links);
   // A switch numbers its inputs in the order that the scenario lists its links.
   const order = (scenario.links ?? []).map(({ name, from, to }) => name ?? `${from} -> ${to}`);
   links.sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name));

@@ -38,6 +38,12 @@ const BUNDLE = z
   .describe('`off`; fields to override, by the standard\'s names; or the port\'s value as `"0x…"`.');
 export type BundleSetting = z.output<typeof BUNDLE>;
 
+const DEVICE = z
+  .string()
+  .regex(/^[\w-]{1,64}$/, 'Expected a name of letters, digits, - and _. Its command is given with --device, never here')
+  .optional()
+  .describe('The name of an external program that takes the place of our core.');
+
 const PARAMETERS = {
   symbolsPerClock: z.literal([1, 2]).default(1),
   auxiliary: z.boolean().default(true).describe('Whether the core handles data islands.'),
@@ -50,6 +56,7 @@ export type ParameterKeys = z.output<z.ZodObject<typeof PARAMETERS>>;
 export const SOURCE = z.strictObject({
   mode: keyword(['hdmi', 'dvi']).default('hdmi'),
   ...PARAMETERS,
+  device: DEVICE,
   dualLink: z.boolean().optional().describe('For DVI. Used above 165 MHz unless given.'),
   maxIslandPackets: wholeNumber(1, MAX_ISLAND_PACKETS).default(GUIDE_ISLAND_PACKETS),
   avmute: FRAME_RANGES.describe('Frames for which AVMUTE is set.'),
@@ -69,6 +76,7 @@ export const SINK = z.strictObject({
     .describe('An `hdmi` sink takes DVI too. A `dvi` one knows no preambles, guard bands or islands.'),
   ...PARAMETERS,
   edid: FILE_NAME.optional().describe('A file, or a built-in name such as `tv-1080p`. A stream that exceeds it fails.'),
+  device: DEVICE,
   bchCorrection: z.boolean().default(false).describe('Mends single-bit errors in packets.'),
   deskewCharacters: wholeNumber(1, MAX_DESKEW_CHARACTERS)
     .default(DEFAULT_DESKEW_CHARACTERS)

@@ -10,7 +10,16 @@ export const SCENARIO_FORMAT_VERSION = 1;
 /** Sixty-four parallel links. */
 export const MAX_NODES = 128;
 
-export const OUTCOMES = ['clean', 'masked', 'corrected', 'recovered', 'not-recovered', 'silent-corruption'] as const;
+export const OUTCOMES = [
+  'clean',
+  'masked',
+  'corrected',
+  'recovered',
+  'not-recovered',
+  'silent-corruption',
+  'device-hang',
+  'device-crash',
+] as const;
 export type Outcome = (typeof OUTCOMES)[number];
 
 const NAME = z.string().min(1).max(64);
