@@ -80,6 +80,8 @@ services:
   rx: { <<: *service, command: [node, dist/rx.js] }
   audio-clock: { <<: *service, command: [node, dist/audio-clock.js] }
   crc-check: { <<: *service, command: [node, dist/crc-check.js] }
+  # The farm. `--scale worker=8` uses eight cores.
+  worker: { <<: *service, command: [node, dist/worker.js] }
 
 volumes:
   runs:

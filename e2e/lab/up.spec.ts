@@ -19,7 +19,7 @@ const brokerPid = () => up.logs().findLast((line) => line.brokerPid).brokerPid;
 const freeze = (pid) => frozen.add(pid) && process.kill(pid, 'SIGSTOP');
 const thaw = () => frozen.forEach((pid) => frozen.delete(pid) && process.kill(pid, 'SIGCONT'));
 const untilIdle = () =>
-  vi.waitFor(async () => expect((await replicas()).map(({ nodes }) => nodes)).toEqual(Array(8).fill(0)), SOON);
+  vi.waitFor(async () => expect((await replicas()).map(({ nodes }) => nodes)).toEqual(Array(9).fill(0)), SOON);
 
 beforeAll(async () => {
   up = startCli([...UP, '--scale', 'rx=2'], { env });

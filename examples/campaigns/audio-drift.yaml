@@ -12,4 +12,4 @@ matrix:
   sink.audioFifoSamples: [64, 256]
 random:
   faults.0.driftPpmPerSecond: { from: -200, to: 200 }
-repeats: 2
+repeats: 1

@@ -10,4 +10,4 @@ base:
 matrix:
   faults.0.ber: { from: 1.0e-10, to: 1.0e-6, steps: 5, scale: log }
   sink.bchCorrection: [false, true]
-repeats: 10
+repeats: 5

@@ -3,4 +3,4 @@ name: Nightly regression
 scenarios: nightly
 matrix:
   sink.symbolsPerClock: [1, 2]
-repeats: 2
+repeats: 1

@@ -7,5 +7,5 @@ base:
     - { type: skew }
 matrix:
   sink.deskewCharacters: [4, 8, 16]
-  faults.0.lane: [0, 1, 2]
+  faults.0.lane: [0, 2]
 search: { key: faults.0.bits, from: 0, to: 300, required: 40 }

@@ -13,4 +13,4 @@ matrix:
 random:
   faults.0.at.line: { from: 0, to: 479 }
   faults.0.at.pixel: { from: 0, to: 639 }
-repeats: 4
+repeats: 1

@@ -1,11 +1,11 @@
-export type { CaseResult } from './case-result';
+export { MAX_CASE_ATTEMPTS, setAside, type CaseResult } from './case-result';
 export { compareCampaigns, type Comparison, type Difference } from './compare';
 export { createCampaign, type Campaign } from './definition';
 export { loadCampaign } from './load';
-export { createProcessRunner } from './process-runner';
+export { createCaseRunner } from './case-runner';
 export { findCase } from './replay';
 export { runCampaign } from './run-campaign';
-export { createExecutor, createInlineRunner, type CaseRunner, type Executor } from './runner';
+export { chunkCasesOf, createExecutor, type CaseRunner, type Executor } from './runner';
 export { saveScenario } from './store/save-scenario';
 export type { Bucket, CampaignSummary, Coverage, Estimate, Sweep, Threshold } from './summary/summary';
 export { troubleWindow } from './trouble-window';

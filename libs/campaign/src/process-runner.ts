@@ -15,6 +15,8 @@ export type WorkerMessage = 'alive' | CaseResult;
 
 /** A run shows life many times a second, however long it is. */
 const DEFAULT_STUCK_MS = 120_000;
+/** Room to load the model on a crowded machine. */
+const START_TIMEOUT_MS = 60_000;
 
 /** How a process ended before its chunk did. */
 interface Death {
@@ -48,7 +50,8 @@ export function createProcessRunner(stuckMs = DEFAULT_STUCK_MS): CaseRunner {
     worker.fingerprint = campaign.fingerprint;
     return new Promise((resolve) => {
       let [left, hadStarted, isStuck] = [count, false, false];
-      const watchdog = setTimeout(() => (isStuck = child.kill('SIGKILL')), stuckMs);
+      const kill = (): boolean => (isStuck = child.kill('SIGKILL'));
+      let watchdog = setTimeout(kill, Math.max(stuckMs, START_TIMEOUT_MS));
       const end = (how?: string): void => {
         clearTimeout(watchdog);
         child.off('message', onMessage).off('close', onClose).off('error', onError);
@@ -56,7 +59,8 @@ export function createProcessRunner(stuckMs = DEFAULT_STUCK_MS): CaseRunner {
       };
       const onMessage = (message: WorkerMessage): void => {
         hadStarted = true;
-        watchdog.refresh();
+        clearTimeout(watchdog);
+        watchdog = setTimeout(kill, stuckMs);
         if (message === 'alive') return;
         results.push(message);
         if (--left === 0) end();

@@ -1,6 +1,7 @@
-import { formatAddress, openLab, runDaemon, startMonitoring } from '@hdmi-lab/nats';
+import { formatAddress, openFarm, openLab, runDaemon, startMonitoring } from '@hdmi-lab/nats';
 import type { Lab, Planner, Verdict } from '@hdmi-lab/nats';
 import { readAccess } from './access';
+import { createFarmService } from './farm-service';
 import { createLabService } from './lab-service';
 import { startApiServer } from './server';
 
@@ -14,10 +15,20 @@ export function runController(planner: Planner<Verdict>): Promise<never> {
   return runDaemon('controller', async ({ log, stopping, ready }) => {
     const access = readAccess(process.env);
     const lab: Lab = await openLab(planner, process.env, log);
+    const farm = await openFarm(lab, process.env, log);
     let isDraining = false;
     const isHealthy = (): boolean => lab.bus.isConnected && !isDraining;
-    const api = await startApiServer({ ...access, implementations: [createLabService(lab)], log, isHealthy });
-    await startMonitoring({ service: 'controller', metrics: lab.metrics, isHealthy }, process.env, log);
+    const api = await startApiServer({
+      ...access,
+      implementations: [createLabService(lab), createFarmService(farm)],
+      log,
+      isHealthy,
+    });
+    await startMonitoring(
+      { service: 'controller', metrics: [...lab.metrics, ...farm.metrics], isHealthy },
+      process.env,
+      log,
+    );
     const detail: ControllerDetail = { address: formatAddress(api.address) };
     log.info({ ...detail, token: access.token !== undefined, tls: access.tls !== undefined }, 'serving');
     ready(detail);

@@ -21,7 +21,7 @@ export interface LabRunHooks extends RunHooks {
 }
 
 /** An upload at the size limit takes this long at 2 Mbit/s. */
-const UPLOAD_TIMEOUT_MS = 300_000;
+export const UPLOAD_TIMEOUT_MS = 300_000;
 const CANCEL_TIMEOUT_MS = 2000;
 const MAX_LABEL_CHARACTERS = 200;
 

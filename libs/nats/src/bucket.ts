@@ -9,6 +9,8 @@ import { TICK_MS } from './settings';
  */
 export interface Bucket {
   put(key: string, value: Uint8Array): Promise<void>;
+  /** Leaves a value that is already there. */
+  putIfAbsent(key: string, value: Uint8Array): Promise<void>;
   get(key: string): Promise<Uint8Array | undefined>;
   values(): Promise<Uint8Array[]>;
   /** Removes a key, or with `a.>` all that start with `a.`, and leaves no tombstone. */
@@ -16,12 +18,16 @@ export interface Bucket {
 }
 
 export async function openBucket(bus: Bus, name: string): Promise<Bucket> {
-  // Only a controller needs these, and services share this lib.
+  // Only controllers and workers need these, and services share this lib.
   const [{ jetstreamManager }, { Kvm }] = await Promise.all([import('@nats-io/jetstream'), import('@nats-io/kv')]);
   const manager = await insist(bus, () => jetstreamManager(bus.connection));
   const kv = await insist(bus, () => new Kvm(bus.connection).create(name, { history: 1 }));
   return {
     put: (key, value) => insist(bus, async () => void (await kv.put(key, value))),
+    putIfAbsent: (key, value) =>
+      insist(bus, async () => {
+        await kv.create(key, value).catch(async (error: unknown) => (await kv.get(key)) ?? Promise.reject(error));
+      }),
     get: (key) => insist(bus, async () => (await kv.get(key))?.value),
     values: () =>
       insist(bus, async () => {

@@ -21,3 +21,5 @@ export {
   type Address,
   type Environment,
 } from './settings';
+export { openFarm, type Farm } from './farm/farm';
+export { runWorker } from './farm/worker';

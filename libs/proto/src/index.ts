@@ -7,3 +7,6 @@ export { ServiceStatus } from './generated/hdmilab/v1/status';
 export { StoredArtifacts, StoredRun, type BlobRef } from './generated/hdmilab/v1/store';
 export { checkJobSize, decodeJob, encodeJob, jobFromMessage, jobToMessage, MAX_JOB_BYTES } from './job-codec';
 export { hasEnded, stateName } from './run-state';
+export { campaignFromBundle, campaignStateName, campaignToBundle } from './campaign-codec';
+export { CampaignBundle, CampaignState, CampaignStatus, FarmServiceDefinition } from './generated/hdmilab/v1/farm';
+export { Chunk, StoredCampaign, StoredChunk } from './generated/hdmilab/v1/farm_store';

@@ -1,12 +1,13 @@
 import { Option, type Command } from 'commander';
 import { integerBetween, parseRange } from '../option-parsers';
+import { addLabAccess } from './lab-options';
 
 /** Each is a process. */
 const MAX_WORKERS = 256;
 
 export function declareCampaignCommands(program: Command): void {
   const workers = new Option('--workers <n>', 'how many cases run here at once (default: one for each core)');
-  program
+  const campaign = program
     .command('campaign')
     .description('run many cases, and class, bucket and shrink their failures')
     .argument('<file>', 'a campaign as YAML or JSON, or a folder of scenarios')
@@ -15,7 +16,8 @@ export function declareCampaignCommands(program: Command): void {
     .option('--restart', 'drop what --out holds of a stopped campaign')
     .option('--no-shrink', 'do not shrink failures')
     .option('--json', 'print the summary as JSON')
-    .action(async (path, options) => (await import('./campaign')).campaign(path, options));
+    .option('--lab <host:port>', "run the cases on a lab's workers");
+  addLabAccess(campaign).action(async (path, options) => (await import('./campaign')).campaign(path, options));
 
   program
     .command('replay')

@@ -32,8 +32,16 @@ export function declareLabCommands(program: Command): void {
     .option('--out <folder>', "save the run's report and artifacts there")
     .action(async (id, options) => (await import('./runs')).runs(id, options));
 
+  addLabFlags(program.command('campaigns'))
+    .description("list a lab's campaigns, newest first")
+    .action(async (options) => (await import('./campaigns')).listCampaigns(options));
+
   addLabFlags(program.command('cancel'))
-    .description('cancel a queued or running run')
-    .argument('<id>', 'as "runs" lists it')
-    .action(async (id, options) => (await import('./runs')).cancel(id, options));
+    .description('cancel a run or a campaign that has not ended')
+    .argument('<id>', 'as "runs" or "campaigns" lists it')
+    .action(async (id, options) =>
+      id.startsWith('campaign-')
+        ? (await import('./campaigns')).cancelCampaign(id, options)
+        : (await import('./runs')).cancel(id, options),
+    );
 }

@@ -73,6 +73,6 @@ function tableOf(all: readonly Run[]): string {
   return formatTable([['RUN', 'SUBMITTED', 'STATE', 'VERDICT', 'LABEL'], ...rows]);
 }
 
-function timeOf(timeMs: number): string {
+export function timeOf(timeMs: number): string {
   return new Date(timeMs).toISOString().replace(/\.\d+Z$/, 'Z');
 }

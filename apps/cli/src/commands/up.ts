@@ -14,7 +14,7 @@ interface UpOptions {
 }
 
 /** The apps that can have replicas. */
-const SCALABLE: readonly string[] = [...SERVICES];
+const SCALABLE: readonly string[] = [...SERVICES, 'worker'];
 
 export async function up(options: UpOptions): Promise<void> {
   const { listen, scale = {} } = options;

@@ -1,0 +1,3 @@
+import { runWorker } from '@hdmi-lab/nats';
+
+await runWorker();

@@ -1,0 +1,58 @@
+import { CampaignState, type CampaignStatus, type StoredCampaign } from '@hdmi-lab/proto';
+import type { ChunkStore } from './chunk-store';
+import type { QueueWriter } from './work-queue';
+
+export type CampaignRecord = StoredCampaign & { readonly status: CampaignStatus };
+
+/** Enough that no worker waits for the next pass, and few enough that campaigns take turns. */
+const QUEUED_CHUNKS = { base: 16, forEachWorker: 8 };
+/** How far workers may run ahead of a chunk that is slow, or whose worker has died. */
+const MAX_CHUNKS_AHEAD = 8192;
+
+/**
+ * Keeps a few of a campaign's chunks in the queue. It remembers nothing that it could not find out again: a chunk that
+ * is neither in the queue nor done is added, whether it is new or was lost with a broker or a controller.
+ */
+export class Feeder {
+  /** By first case: chunks that are done, behind one that is not. */
+  private readonly ahead = new Map<number, { readonly failedCases: number; readonly bytes: number }>();
+
+  constructor(
+    private readonly queue: QueueWriter,
+    private readonly chunks: ChunkStore,
+  ) {}
+
+  /** Gives the record with the results that have come in counted: the same object, if none have. */
+  async pass(record: CampaignRecord, workers: number): Promise<CampaignRecord> {
+    const { chunkCases, bundle, status } = record;
+    const { id: campaignId, cases } = status;
+    // In this order nothing is missed, since a worker stores its results before it acknowledges.
+    const queued = await this.queue.list(record.queue, campaignId);
+    let room = QUEUED_CHUNKS.base + QUEUED_CHUNKS.forEachWorker * workers - queued.size;
+    let { doneCases, failedCases } = status;
+    let { storedBytes } = record;
+
+    const end = Math.min(cases, doneCases + MAX_CHUNKS_AHEAD * chunkCases);
+    for (let firstCase = doneCases; firstCase < end && (room > 0 || firstCase === doneCases); firstCase += chunkCases) {
+      const chunk = { campaignId, bundle, firstCase, cases: Math.min(chunkCases, cases - firstCase) };
+      // The oldest is always looked for, since a broker that was killed may have forgotten its acknowledgment.
+      const shouldLook = !this.ahead.has(firstCase) && (firstCase === doneCases || !queued.has(firstCase));
+      const stored = shouldLook ? await this.chunks.read(chunk) : undefined;
+      if (stored) this.ahead.set(firstCase, { failedCases: stored.failedCases, bytes: stored.resultsJson.length });
+
+      const done = this.ahead.get(firstCase);
+      if (done && firstCase === doneCases) {
+        this.ahead.delete(firstCase);
+        doneCases += chunk.cases;
+        failedCases += done.failedCases;
+        storedBytes += done.bytes;
+      } else if (!done && !queued.has(firstCase)) {
+        await this.queue.add(record.queue, chunk);
+        room--;
+      }
+    }
+    if (doneCases === status.doneCases) return record;
+    const ending = doneCases === cases && { state: CampaignState.COMPLETED, endedMs: Date.now() };
+    return { ...record, storedBytes, status: { ...status, doneCases, failedCases, ...ending } };
+  }
+}
