@@ -70,9 +70,9 @@ describe.runIf(process.env.CI || hasEngine || canStartEngine)('docker compose up
     );
     expect(published).toEqual(['127.0.0.1 50051/tcp']);
     expect(containers.map(({ HostConfig }) => [HostConfig.Memory, HostConfig.RestartPolicy.Name])).toEqual(
-      Array(10).fill([2 ** 30, 'unless-stopped']),
+      Array(11).fill([2 ** 30, 'unless-stopped']),
     );
-    expect(containers.filter(({ Config }) => Config.User === '1000:1000')).toHaveLength(9);
+    expect(containers.filter(({ Config }) => Config.User === '1000:1000')).toHaveLength(10);
   });
 
   it.each(['splitter', 'repeater-chain', 'pass-through'])(
@@ -87,6 +87,12 @@ describe.runIf(process.env.CI || hasEngine || canStartEngine)('docker compose up
       });
     },
   );
+
+  it('runs a campaign on its worker with the digest of local workers', async () => {
+    const campaign = ['campaign', 'examples/campaigns/nightly'];
+    const { digest } = (await cli([...campaign, '--json'])).json;
+    expect(await onLab(campaign)).toMatchObject({ status: 0, json: { digest, passed: 5 } });
+  });
 
   it('completes 32 links at once, spread over the replicas, in bounded memory', async () => {
     const links = scenarioFile('links', parallelLinks(32, { frames: 3, mode: '640x480p60' }));
