@@ -46,6 +46,9 @@ services:
     image: ${HDMI_LAB_NATS_IMAGE:-nats:2.10-alpine}
     entrypoint: [nats-server, -c, /etc/nats/lab.conf]
     environment:
+      # With Go's default, the server spends half its time collecting a heap that holds next to nothing.
+      GOGC: '800'
+      GOMEMLIMIT: 512MiB
       # The server parses the value, so it needs the quotes.
       HDMI_LAB_QUOTED_NATS_TOKEN: '"${HDMI_LAB_NATS_TOKEN:-}"'
     volumes:

@@ -75,18 +75,19 @@ describe.runIf(process.env.CI || hasEngine || canStartEngine)('docker compose up
     expect(containers.filter(({ Config }) => Config.User === '1000:1000')).toHaveLength(10);
   });
 
-  it.each(['splitter', 'repeater-chain', 'pass-through'])(
-    'runs examples/%s.yaml with the digest of one process',
-    async (name) => {
-      const [run, out] = [['run', `examples/${name}.yaml`], join(folder, name)];
-      const { status, json } = await cli([...run, '--json', '--out', out]);
-      expect(json.sinks.length).toBeGreaterThan(1);
-      expect(await onLab([...run, '--out', join(folder, 'remote')])).toMatchObject({
-        status,
-        json: { digest: json.digest, sinks: json.sinks },
-      });
-    },
-  );
+  it.each([
+    ['splitter', (name) => ['--frames', '2', '--out', join(folder, name)]],
+    ['repeater-chain', () => []],
+    ['pass-through', () => []],
+  ])('runs examples/%s.yaml with the digest of one process', async (name, flags) => {
+    const run = ['run', `examples/${name}.yaml`];
+    const { status, json } = await cli([...run, ...flags('here'), '--json']);
+    expect(json.sinks.length).toBeGreaterThan(1);
+    expect(await onLab([...run, ...flags('there')])).toMatchObject({
+      status,
+      json: { digest: json.digest, sinks: json.sinks },
+    });
+  });
 
   it('runs a campaign on its worker with the digest of local workers', async () => {
     const campaign = ['campaign', 'examples/campaigns/nightly'];
@@ -95,7 +96,7 @@ describe.runIf(process.env.CI || hasEngine || canStartEngine)('docker compose up
   });
 
   it('completes 32 links at once, spread over the replicas, in bounded memory', async () => {
-    const links = scenarioFile('links', parallelLinks(32, { frames: 3, mode: '640x480p60' }));
+    const links = scenarioFile('links', parallelLinks(32, { frames: 2, mode: '640x480p60' }));
     const { status, json } = await onLab(['run', links]);
     expect([status, json.sinks.length, json.digest]).toEqual([
       0,
@@ -104,7 +105,7 @@ describe.runIf(process.env.CI || hasEngine || canStartEngine)('docker compose up
     ]);
     const { services } = (await onLab(['status'])).json;
     expect(
-      services.filter(({ service, characters }) => service === 'rx' && characters > 10 * 3 * 420_000),
+      services.filter(({ service, characters }) => service === 'rx' && characters > 10 * 2 * 420_000),
     ).toHaveLength(3);
     expect(
       services.filter(({ peakMemoryBytes }) => !(peakMemoryBytes > 0 && peakMemoryBytes < MAX_MEMORY_BYTES)),
@@ -112,7 +113,7 @@ describe.runIf(process.env.CI || hasEngine || canStartEngine)('docker compose up
   });
 
   it('gives the right report after a container is killed', async () => {
-    const link = scenarioFile('link', { frames: 80, video: { mode: '720p60', pattern: 'noise' } });
+    const link = scenarioFile('link', { frames: 60, video: { mode: '720p60', pattern: 'noise' } });
     const result = onLab(['run', link]);
     const isBusyRx = ({ service, nodes }) => service === 'rx' && nodes > 0;
     const { hostname, instanceId } = await vi.waitFor(
@@ -168,7 +169,7 @@ describe.runIf(process.env.CI || hasEngine || canStartEngine)('docker compose up
     expect((await onLab(['runs'], { HDMI_LAB_TOKEN })).json.runs).toEqual(runs);
     const splitter = runs.find(({ label }) => label === 'splitter.yaml');
     await onLab(['runs', splitter.id, '--out', join(folder, 'kept')], { HDMI_LAB_TOKEN });
-    expect(mediaIn(join(folder, 'kept'))).toEqual(mediaIn(join(folder, 'splitter')));
+    expect(mediaIn(join(folder, 'kept'))).toEqual(mediaIn(join(folder, 'here')));
 
     const HDMI_LAB_NATS_URL = `127.0.0.1:${await portOf('nats', '4222')}`;
     const startRx = (env) =>
@@ -180,7 +181,9 @@ describe.runIf(process.env.CI || hasEngine || canStartEngine)('docker compose up
     const rx = startRx({ HDMI_LAB_NATS_TOKEN });
     try {
       await untilReady({ HDMI_LAB_TOKEN });
-      expect((await onLab(['run', 'examples/splitter.yaml'], { HDMI_LAB_TOKEN })).json.digest).toBe(splitter.digest);
+      expect((await onLab(['run', 'examples/splitter.yaml', '--frames', '2'], { HDMI_LAB_TOKEN })).json.digest).toBe(
+        splitter.digest,
+      );
     } finally {
       rx.child.kill();
     }

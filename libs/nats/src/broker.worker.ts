@@ -18,6 +18,8 @@ await runDaemon('nats', async ({ log, stopping, ready }) => {
   writeFileSync(config, `authorization { token: "${token}" }\nmax_pending: 256MB\n`);
   const storage = dataDirectory === undefined ? [] : ['--jetstream', '--store_dir', dataDirectory];
   const server = spawn(program, ['-c', config, '-a', '127.0.0.1', '-p', String(port), ...storage], {
+    // With Go's default, the server spends half its time collecting a heap that holds next to nothing.
+    env: { GOGC: '800', GOMEMLIMIT: '512MiB', ...process.env },
     stdio: ['ignore', 'ignore', 'pipe'],
   });
   process.on('exit', () => {

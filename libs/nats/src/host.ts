@@ -1,5 +1,6 @@
 import { LabError, messageOf } from '@hdmi-lab/base';
 import { Assign, AssignReply, type ServiceStatus } from '@hdmi-lab/proto';
+import { createBufferSweeper } from './buffer-sweeper';
 import type { Bus } from './bus';
 import { HostedAttempt, type HostContext } from './hosted-attempt';
 import type { Logger } from './logger';
@@ -28,6 +29,7 @@ export function startHost({ bus, planner, log, instanceId, onLoad }: HostOptions
   const attempts = new Set<HostedAttempt>();
   const runnable = new Set<HostedAttempt>();
   const totals = { characters: 0, busBytes: 0 };
+  const sweepBuffers = createBufferSweeper(bus);
   let isTurnDue = false;
   let draining: { ticksLeft: number; done(): void } | undefined;
 
@@ -39,7 +41,10 @@ export function startHost({ bus, planner, log, instanceId, onLoad }: HostOptions
     const due = [...runnable];
     runnable.clear();
     isTurnDue = false;
-    for (const attempt of due) attempt.takeTurn();
+    for (const attempt of due) {
+      attempt.takeTurn();
+      sweepBuffers();
+    }
   };
   const context: HostContext = {
     bus,
