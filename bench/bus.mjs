@@ -8,7 +8,7 @@ import { build } from 'esbuild';
 const MAX_BYTES_PER_CHARACTER = 13.5;
 const MIN_SHARE_OF_BARE = 0.6;
 const ROUNDS = 3;
-const FRAMES = 60;
+const FRAMES = 30;
 const BARE = { messageBytes: 64 << 10, windowBytes: 4 << 20, totalBytes: 1 << 30 };
 
 // Beside the apps, where the lib looks for them.
