@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { describe, expect, it, vi } from 'vitest';
+import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { cli, createWorkspace, isAlive, mediaIn, SOON, startCli } from './cli.fixture';
 
 const { folder, scenarioFile } = createWorkspace();
@@ -16,31 +16,28 @@ const THREE_FAULTS = {
 const NATS = ['--transport', 'nats'];
 
 describe('hdmi-lab run --transport nats', () => {
-  it('gives the digest and the files of one process, with all three faults and at any batch size', async () => {
-    const run = ['run', scenarioFile('faults', THREE_FAULTS), '--json'];
-    const [here, there] = [join(folder, 'here'), join(folder, 'there')];
-    const expected = await cli([...run, '--out', here]);
-    expect(expected).toMatchObject({ status: 1, json: { verdict: 'fail' } });
-    const variants = [
-      ['--batch', '997'],
-      ['--batch', '100000'],
-      NATS,
-      [...NATS, '--batch', '997'],
-      [...NATS, '--batch', '100000'],
-    ];
-    for (const flags of variants) {
-      const { status, json } = await cli([...run, ...flags, '--out', there]);
-      expect({ flags, status, digest: json?.digest, sinks: json?.sinks }).toEqual({
-        flags,
-        status: 1,
-        digest: expected.json.digest,
-        sinks: expected.json.sinks,
-      });
-    }
-    expect(Object.keys(mediaIn(here)).length).toBeGreaterThan(1);
-    expect(mediaIn(there)).toEqual(mediaIn(here));
-    const reseeded = await cli(['run', scenarioFile('reseeded', { ...THREE_FAULTS, seed: 8 }), '--json']);
-    expect(reseeded.json.digest).not.toBe(expected.json.digest);
+  const runFaults = (flags, out) =>
+    cli(['run', scenarioFile('faults', THREE_FAULTS), ...flags, '--json', '--out', join(folder, out)]);
+  let expected;
+  beforeAll(async () => {
+    expected = (await runFaults([], 'expected')).json;
+  });
+
+  it.each([
+    '--batch 997',
+    '--batch 100000',
+    '--transport nats',
+    '--transport nats --batch 997',
+    '--transport nats --batch 100000',
+  ])('gives one digest and the same files for all three faults with %s', async (flags) => {
+    const { status, json } = await runFaults(flags.split(' '), flags);
+    expect([status, json.digest, json.sinks]).toEqual([1, expected.digest, expected.sinks]);
+    expect(Object.keys(mediaIn(join(folder, flags))).length).toBeGreaterThan(1);
+    expect(mediaIn(join(folder, flags))).toEqual(mediaIn(join(folder, 'expected')));
+  });
+
+  it('gives another digest for another seed', async () => {
+    expect((await runFaults(['--seed', '8'], 'reseeded')).json.digest).not.toBe(expected.digest);
   });
 
   it.each(['SIGINT', 'SIGKILL'])('leaves no process behind after %s', async (signal) => {

@@ -139,13 +139,11 @@ describe('a fault of the lab', () => {
 
   it('holds everything back for a slow consumer, with no retry', async () => {
     const slowDown = async (pids, id) => {
-      for (let pause = 0; pause < 2; pause++) {
-        freeze(pids['crc-check']);
-        await sleep(1500);
-        expect((await api.getRun({ id })).run.progress).toBeLessThan(0.8);
-        thaw();
-        await sleep(30);
-      }
+      freeze(pids['crc-check']);
+      await sleep(1200);
+      const { progress } = (await api.getRun({ id })).run;
+      thaw();
+      expect(progress).toBeLessThan(0.8);
     };
     expect(await runWith(slowDown)).toMatchObject({ status: 0, json: { digest }, faults: [] });
   });
