@@ -134,7 +134,7 @@ describe('events', () => {
           expect(runScenario(scenario, {}, batch)).toEqual(report);
         },
       ),
-      { numRuns: Number(process.env.RUNS ?? 20) },
+      { numRuns: 20 },
     );
   });
 
@@ -165,6 +165,7 @@ describe('events', () => {
     [[{ type: 'unplug', atMs: 60, node: 'rx' }], 'Allowed: tx'],
     [[{ type: 'mode-change', atMs: 60, mode: '1080p61' }], 'events.0: There is no mode'],
     [[{ type: 'new-edid', atMs: 60, edid: 'x.bin' }], 'events.0.edid: x.bin did not come'],
+    [[{ type: 'new-edid', atMs: 60, edid: 'tv-1080' }], 'Did you mean "tv-1080p"?'],
   ])('are refused when they make no sense: %#', (events, message) => {
     expect(() => runScenario({ video: { mode: SMALL }, events })).toThrow(message);
   });

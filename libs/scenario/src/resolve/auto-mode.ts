@@ -13,7 +13,7 @@ export function isAuto({ video: { mode } }: SourceNode): boolean {
 function sending(node: SourceNode, { linkMode, dualLink, mode, format, depth, audio }: Output): SourceNode {
   return {
     ...node,
-    video: { ...node.video, mode, format, depth },
+    video: { ...node.video, mode, format, depth, prefer: undefined, maxTmdsClockMHz: undefined },
     audio: node.audio && audio ? ({ ...node.audio, ...audio } as SourceNode['audio']) : false,
     source: { ...node.source, ...(linkMode !== node.source.mode && (NO_PACKETS as object)), mode: linkMode, dualLink },
   };
@@ -52,5 +52,11 @@ export function chooseOutput(
       }
     },
   });
+  if (
+    chosen.linkMode !== source.mode &&
+    Object.entries(NO_PACKETS).some(([key, none]) => String(source[key as keyof typeof NO_PACKETS]) !== String(none))
+  ) {
+    context.note(`${context.name} fell back to DVI, which carries no AVMUTE, InfoFrames or packets.`);
+  }
   return { node: sending(node, chosen), reasons: chosen.reasons };
 }

@@ -1,6 +1,8 @@
 // Who reads whose EDID, and what happens on the cable between them.
+import { LabError, suggest } from '@hdmi-lab/base';
 import {
   armFault,
+  BUILT_IN_EDIDS,
   builtInEdid,
   readEdidFile,
   simulateHotPlug,
@@ -14,7 +16,7 @@ import {
 import { notAmong } from '../check-shape';
 import type { KeyPath } from '../document';
 import { isSidebandFault, type EventSection } from '../schema/sideband';
-import { blaming, refuse, type NodeContext } from './context';
+import { refuse, type NodeContext } from './context';
 import type { GraphLink, GraphNode } from './graph';
 
 /** An event with its time, its node and any EDID worked out. */
@@ -43,11 +45,17 @@ export interface Cable extends HotPlugHistory {
 }
 
 export function loadEdid(name: string, context: NodeContext, keys: KeyPath): Uint8Array {
-  return blaming(context, keys, () => {
-    const edids = builtInEdid(name) ? [builtInEdid(name) as Uint8Array] : readEdidFile(context.readFile(name), name);
+  const builtIn = builtInEdid(name);
+  if (builtIn) return builtIn;
+  try {
+    const edids = readEdidFile(context.readFile(name), name);
     if (edids.length > 1) context.note(`${name} holds ${edids.length} EDIDs, and the first is used.`);
     return edids[0];
-  });
+  } catch (error) {
+    if (!(error instanceof LabError)) throw error;
+    const hint = suggest(name, BUILT_IN_EDIDS);
+    return refuse(context, keys, hint ? `${error.message}.${hint}` : error.message);
+  }
 }
 
 export function isSender({ section }: GraphNode): boolean {

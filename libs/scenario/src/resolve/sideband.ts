@@ -148,7 +148,7 @@ export class SidebandPlanner implements SidebandPlan {
     return simulateCable(sender, { name, edid: this.edids.get(name) }, this.events, this.extent.seed);
   }
 
-  private stretchesOf(node: GraphNode, { live }: Cable): Stretch[] {
+  private stretchesOf(node: GraphNode, { live, peer }: Cable): Stretch[] {
     const changes = this.eventsOf(node, 'mode-change');
     const retuning = changes.map(({ timeUs }) => ({ startUs: timeUs, endUs: timeUs + MODE_CHANGE_US }));
     return without(live, retuning).map(({ startUs, endUs, read }) => {
@@ -161,7 +161,7 @@ export class SidebandPlanner implements SidebandPlan {
         Math.max(this.extent.frames - frame, frame > 0 ? MIN_FRAMES_AFTER_RESTART : 1);
       return {
         ...format,
-        reasons: [...(this.edids.size > 0 ? read.notes : []), ...format.reasons],
+        reasons: [...(this.edids.has(peer) ? read.notes : []), ...format.reasons],
         startUs,
         endUs,
         framesFrom,

@@ -100,6 +100,7 @@ export function resolveVideo(
   context: NodeContext,
 ): VideoSetup {
   const mode = resolveMode(video.mode, context);
+  if (video.prefer ?? video.maxTmdsClockMHz) context.note('`prefer` and `maxTmdsClockMHz` act only with `mode: auto`.');
   const {
     format,
     depth = 8,
