@@ -138,6 +138,22 @@ describe('the farm', () => {
     );
   });
 
+  it('gives a campaign with a device only to a worker that has it, and waits for one to join', async () => {
+    const file = scenarioFile('device', { base: { ...TINY, sink: { device: 'My-dut' } }, repeats: 6 });
+    expect(await here(file)).toMatchObject({ status: 2, stderr: expect.stringContaining('--device my_dut=') });
+    const client = startOnFarm(file, '--no-shrink');
+    await vi.waitFor(
+      () => expect(client.output.stderr).toContain('no worker was started with the device my_dut'),
+      SOON,
+    );
+    writeFileSync(join(folder, 'device'), 'exit 7');
+    process.kill((await pidsOf('worker', 2))[0], 'SIGTERM');
+    expect(await client.done).toMatchObject({
+      status: 1,
+      json: { buckets: [{ signature: 'device-crash: My-dut', cases: 6 }] },
+    });
+  });
+
   it('refuses a definition that is not one', async () => {
     const submit = (definitionJson) =>
       connection.client(FarmServiceDefinition).submitCampaign({ bundle: { definitionJson, files: [] } });

@@ -22,12 +22,15 @@ export const recordsIn = (out) =>
 /**
  * Settings under which a case of a campaign named `crash`, `hang` or `kill the worker` does that in place of giving its
  * result. It is case 3, and it does so every time; in one named `crash once`, only the first time.
+ * A worker that starts while the folder has a file `device` gets the command in that as its device `my-dut`.
  */
 export function poisoned(folder) {
   const script = join(folder, 'poison.mjs');
   writeFileSync(
     script,
-    `import { appendFileSync, existsSync } from 'node:fs';
+    `import { appendFileSync, existsSync, readFileSync } from 'node:fs';
+    const device = ${JSON.stringify(join(folder, 'device'))};
+    if (existsSync(device) && /dist.worker.js$/.test(process.argv[1])) process.env.HDMI_LAB_DEVICE_MY_DUT = readFileSync(device, 'utf8');
     if (process.argv[1].endsWith('case.worker.js')) {
       let name;
       const send = process.send.bind(process);

@@ -52,7 +52,8 @@ export interface CaseResult {
 
 const unique = (words: readonly string[]): string[] => [...new Set(words)].sort();
 
-function symptomOf({ expectations, findings, check, audio }: SinkReport): string {
+function symptomOf({ expectations, findings, check, audio, deviceFailure }: SinkReport): string {
+  if (deviceFailure) return deviceFailure.device;
   const { frames } = check ?? {};
   if (frames && frames.matched + frames.mismatched === 0) return 'no frame arrived';
   const unmet = unique(expectations.filter(({ met }) => !met).map(({ name }) => name));

@@ -10,3 +10,4 @@ export { saveScenario } from './store/save-scenario';
 export type { Bucket, CampaignSummary, Coverage, Estimate, Sweep, Threshold } from './summary/summary';
 export { troubleWindow } from './trouble-window';
 export { isCampaignOutput } from './store/folder';
+export { devicesHere, devicesNeeded } from './devices';

@@ -28,10 +28,13 @@ interface Death {
 export function createProcessRunner(stuckMs = DEFAULT_STUCK_MS): CaseRunner {
   let worker: { readonly child: ChildProcess; fingerprint?: string } | undefined;
   let isClosed = false;
+  // A device that is given longer than usual must be found hung before its worker is.
+  const deviceMs = 1000 * (Number(process.env.HDMI_LAB_HANG_SECONDS) || 0);
 
   function start(): NonNullable<typeof worker> {
     const child = fork(new URL('case.worker.js', import.meta.url), {
-      execArgv: [],
+      // Each core has a worker already, so threads that collect garbage would only take turns with those.
+      execArgv: ['--single-threaded-gc'],
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });
@@ -60,7 +63,7 @@ export function createProcessRunner(stuckMs = DEFAULT_STUCK_MS): CaseRunner {
       const onMessage = (message: WorkerMessage): void => {
         hadStarted = true;
         clearTimeout(watchdog);
-        watchdog = setTimeout(kill, stuckMs);
+        watchdog = setTimeout(kill, stuckMs + deviceMs);
         if (message === 'alive') return;
         results.push(message);
         if (--left === 0) end();

@@ -1,6 +1,13 @@
 import { availableParallelism } from 'node:os';
 import { LabError } from '@hdmi-lab/base';
-import { createCaseRunner, createExecutor, loadCampaign, runCampaign } from '@hdmi-lab/campaign';
+import {
+  createCaseRunner,
+  createExecutor,
+  devicesHere,
+  devicesNeeded,
+  loadCampaign,
+  runCampaign,
+} from '@hdmi-lab/campaign';
 import type { Campaign, Executor } from '@hdmi-lab/campaign';
 import { summarizeCampaign } from '@hdmi-lab/report';
 import { EXIT } from '../exit-codes';
@@ -30,6 +37,9 @@ async function stuckMsIfSet(): Promise<number | undefined> {
 }
 
 async function openLocalVenue({ definition }: Campaign, workers = availableParallelism()): Promise<Venue> {
+  const missing = devicesNeeded(definition).find((device) => !devicesHere().includes(device));
+  if (missing !== undefined)
+    throw new LabError('input', `there is no device "${missing}" here; give --device ${missing}=COMMAND`);
   const stuckMs = await stuckMsIfSet();
   const bus = definition.through === 'services' ? await (await import('@hdmi-lab/nats')).startPrivateBus() : undefined;
   const runners = Array.from({ length: workers }, () =>

@@ -46,7 +46,7 @@ export async function openFarm(
   log: Logger,
 ): Promise<Farm> {
   const retention = readRetention(env);
-  const [{ chunkCasesOf }, { SERVICES }] = await Promise.all([
+  const [{ chunkCasesOf, devicesNeeded }, { SERVICES }] = await Promise.all([
     import('@hdmi-lab/campaign'),
     import('@hdmi-lab/pipeline'),
   ]);
@@ -61,8 +61,11 @@ export async function openFarm(
   );
   const feeders = new Map<string, Feeder>();
   const running = (): CampaignRecord[] => [...records.values()].filter(isRunning);
-  const replicasOf = (name: string): number =>
-    registry.list().filter(({ service, version }) => service === name && version === LAB_VERSION).length;
+  const replicasOf = (name: string, needed: readonly string[] = []): number =>
+    registry
+      .list()
+      .filter(({ service, version }) => service === name && version === LAB_VERSION)
+      .filter(({ devices }) => needed.every((device) => devices.includes(device))).length;
 
   let turn: Promise<unknown> = Promise.resolve();
   /** Changes to records follow each other. */
@@ -100,7 +103,7 @@ export async function openFarm(
       return stop(id, CampaignState.FAILED, `the lab has since changed to version ${LAB_VERSION}`);
     const feeder = feeders.get(id) ?? new Feeder(queue, chunks);
     feeders.set(id, feeder);
-    const next = await feeder.pass(record, replicasOf('worker'));
+    const next = await feeder.pass(record, replicasOf('worker', record.devices));
     return next === record || save(next);
   }
 
@@ -124,10 +127,11 @@ export async function openFarm(
     }
   })();
 
-  function obstacleTo({ throughServices }: CampaignRecord): string {
+  function obstacleTo({ throughServices, devices }: CampaignRecord): string {
     if (!bus.isConnected) return 'the controller has no connection to the broker (nats)';
     const missing = ['worker', ...(throughServices ? SERVICES : [])].filter((name) => replicasOf(name) === 0);
-    return missing.length > 0 ? `the lab has no ${missing.join(', ')} of version ${LAB_VERSION}` : '';
+    if (missing.length > 0) return `the lab has no ${missing.join(', ')} of version ${LAB_VERSION}`;
+    return replicasOf('worker', devices) === 0 ? `no worker was started with the device ${devices.join(' and ')}` : '';
   }
 
   async function readChunk(campaignId: string, firstCase: number): Promise<string> {
@@ -167,6 +171,7 @@ export async function openFarm(
             collected: false,
           },
           ...{ chunkCases: chunkCasesOf(campaign), queue: QUEUE, throughServices: definition.through === 'services' },
+          devices: devicesNeeded(definition),
           status: CampaignStatus.create({
             id,
             name: definition.name,

@@ -24,7 +24,7 @@ export class Feeder {
 
   /** Gives the record with the results that have come in counted: the same object, if none have. */
   async pass(record: CampaignRecord, workers: number): Promise<CampaignRecord> {
-    const { chunkCases, bundle, status } = record;
+    const { chunkCases, bundle, devices, status } = record;
     const { id: campaignId, cases } = status;
     // In this order nothing is missed, since a worker stores its results before it acknowledges.
     const queued = await this.queue.list(record.queue, campaignId);
@@ -34,7 +34,7 @@ export class Feeder {
 
     const end = Math.min(cases, doneCases + MAX_CHUNKS_AHEAD * chunkCases);
     for (let firstCase = doneCases; firstCase < end && (room > 0 || firstCase === doneCases); firstCase += chunkCases) {
-      const chunk = { campaignId, bundle, firstCase, cases: Math.min(chunkCases, cases - firstCase) };
+      const chunk = { campaignId, bundle, devices, firstCase, cases: Math.min(chunkCases, cases - firstCase) };
       // The oldest is always looked for, since a broker that was killed may have forgotten its acknowledgment.
       const shouldLook = !this.ahead.has(firstCase) && (firstCase === doneCases || !queued.has(firstCase));
       const stored = shouldLook ? await this.chunks.read(chunk) : undefined;

@@ -32,6 +32,7 @@ export function runWorker(): Promise<never> {
     const worker = new ChunkWorker(await openBlobStore(bus), await openChunkStore(bus), runner);
     const nextChunk = await openQueueReader(bus);
 
+    const devices = campaigns.devicesHere();
     const totals = { cases: 0, characters: 0 };
     let held: JsMsg | null = null;
     let draining = false;
@@ -49,14 +50,16 @@ export function runWorker(): Promise<never> {
       service: 'worker',
       nodes: Number(held !== null),
       draining,
+      devices,
       characters: totals.characters,
     }));
     setInterval(() => bus.isConnected && held?.working(), TICK_MS).unref();
-    log.info({ instanceId }, 'serving');
+    log.info({ instanceId, devices }, 'serving');
     ready();
 
     async function take(message: JsMsg): Promise<void> {
       const chunk = Chunk.decode(message.data);
+      if (!chunk.devices.every((device) => devices.includes(device))) return message.nak(TICK_MS);
       const results = await worker.work(chunk, message.info.deliveryCount > 1);
       message.ack();
       totals.cases += results.length;
