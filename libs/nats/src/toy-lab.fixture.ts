@@ -15,7 +15,12 @@ export async function bundleToyApps() {
   const toyPipeline = {
     name: 'toy-pipeline',
     setup(bundler) {
-      bundler.onLoad({ filter: /libs.pipeline.src.index\.ts$/ }, () => ({
+      // The farm keeps the model, which only the controller loads.
+      bundler.onResolve({ filter: /^@hdmi-lab\/pipeline$/ }, ({ importer }) =>
+        /libs.campaign/.test(importer) ? undefined : { path: 'pipeline', namespace: 'toy' },
+      );
+      bundler.onLoad({ filter: /./, namespace: 'toy' }, () => ({
+        resolveDir: 'libs/pipeline/src',
         contents: `export { SERVICES } from './stage'; export { planToy as planJob } from '../../nats/src/toy-plan.fixture';`,
       }));
     },
@@ -28,6 +33,7 @@ export async function bundleToyApps() {
     },
     outdir,
     bundle: true,
+    splitting: true,
     format: 'esm',
     platform: 'node',
     packages: 'external',
