@@ -7,7 +7,7 @@ import { crc32 } from 'node:zlib';
 import * as grpc from '@grpc/grpc-js';
 import { loadSync } from '@grpc/proto-loader';
 import { startLocalLab } from '@hdmi-lab/nats';
-import { jobToMessage, LabServiceDefinition, MAX_JOB_BYTES, RunState } from '@hdmi-lab/proto';
+import { FarmServiceDefinition, jobToMessage, LabServiceDefinition, MAX_JOB_BYTES, RunState } from '@hdmi-lab/proto';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { protoPath as healthProto } from 'grpc-health-check';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
@@ -250,14 +250,22 @@ describe('the controller', () => {
     await reaches(next.id, RunState.COMPLETED);
   });
 
-  it('removes all of a run from the broker when its time is up', async () => {
+  it('removes all of a run or a campaign from the broker when its time is up', async () => {
     const bus = await connectBus('test', local.env);
     const { streams } = await jetstreamManager(bus.connection);
-    const stored = async () => (await streams.list().next()).map(({ state }) => state.messages);
+    const stored = async () =>
+      (await streams.list().next()).map(({ state }) => state.messages).filter((messages) => messages > 0);
     expect(Math.min(...(await stored()))).toBeGreaterThan(4);
+    const farm = connection.client(FarmServiceDefinition);
+    const definition = { formatVersion: 1, bases: [{ scenario: {}, files: {} }], matrix: [], random: [], files: {} };
+    const definitionJson = JSON.stringify({ ...definition, caseCharacters: 1 });
+    const { campaign } = await farm.submitCampaign({ bundle: { definitionJson, files: [] } });
+    // Runs, blobs, campaigns and the queue.
+    await vi.waitFor(async () => expect(await stored()).toHaveLength(4), SOON);
+    await farm.cancelCampaign({ id: campaign.id });
     env.HDMI_LAB_RETENTION_HOURS = '0.0001';
     await restartController('SIGTERM');
-    await vi.waitFor(async () => expect(await stored()).toEqual([0, 0]), SOON);
+    await vi.waitFor(async () => expect(await stored()).toEqual([]), SOON);
     expect((await lab.listRuns({})).runs).toEqual([]);
     await bus.close();
   });
