@@ -10,7 +10,9 @@ import { cli, createWorkspace, mediaIn, SOON, startCli } from './cli.fixture';
 import { canStartEngine, exec, hasEngine, openEngine } from './engine.fixture';
 import { parallelLinks } from './parallel-links.fixture';
 
-const BUILD_TIMEOUT_MS = 600_000;
+// Generous, since these only end a hang.
+const BUILD_TIMEOUT_MS = 900_000;
+const START_TIMEOUT_MS = 240_000;
 /** Half of what docker-compose.yml allows a container. */
 const MAX_MEMORY_BYTES = 512 << 20;
 
@@ -39,6 +41,7 @@ describe.runIf(process.env.CI || hasEngine || canStartEngine)('docker compose up
       .withEnvironment({ ...settings, ...env })
       .withClientOptions({ executable: { standalone }, commandOptions })
       .withDefaultWaitStrategy(Wait.forHealthCheck())
+      .withStartupTimeout(START_TIMEOUT_MS)
       .up();
     labFlags = ['--lab', `localhost:${await portOf('controller', '50051')}`];
   }
