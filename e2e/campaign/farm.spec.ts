@@ -1,8 +1,8 @@
 // A farm of real processes, and what can go wrong with it.
-import { writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { connectToLab } from '@hdmi-lab/grpc';
-import { CampaignState, FarmServiceDefinition, LabServiceDefinition } from '@hdmi-lab/proto';
+import { FarmServiceDefinition, LabServiceDefinition } from '@hdmi-lab/proto';
 import { PNG } from 'pngjs';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { cli, createWorkspace, isAlive, SOON, startCli } from '../lab/cli.fixture';
@@ -82,21 +82,24 @@ describe('the farm', () => {
       join(folder, 'farm'),
     ];
     const { digest } = (await here(file, '--no-shrink', '--out', local)).json;
-    const first = startOnFarm(file, '--no-shrink', '--out', out);
-    let doneCases = 0;
-    /** Each blow comes after new results, so it hits a farm that has got over the last and is at work. */
-    const strike = async (findPids) => {
-      const pids = await findPids();
-      const campaign = await untilDone(doneCases + 1, 'chaos');
-      for (const pid of pids) process.kill(pid, 'SIGKILL');
-      expect(campaign.state).toBe(CampaignState.RUNNING);
-      doneCases = campaign.doneCases;
-      return campaign.id;
+    const allow = (cases) => writeFileSync(join(folder, 'gate'), String(cases));
+    /** Each blow finds a farm that has got over the last, with workers in the middle of their chunks. */
+    const strikeAt = async (cases, findPids) => {
+      allow(cases);
+      await vi.waitFor(() => expect(existsSync(join(folder, `gate${cases}`))).toBe(true), {
+        ...SOON,
+        timeout: 120_000,
+      });
+      for (const pid of await findPids()) process.kill(pid, 'SIGKILL');
     };
-    const id = await strike(() => pidsOf('worker', 2));
-    await strike(() => [up.logs().findLast((line) => line.brokerPid).brokerPid]);
-    await strike(async () => [...(await pidsOf('controller', 1)), (await pidsOf('worker', 2))[0]]);
-    await strike(() => [first.child.pid]);
+    allow(0);
+    const first = startOnFarm(file, '--no-shrink', '--out', out);
+    const { id } = await untilDone(0, 'chaos');
+    await strikeAt(350, () => pidsOf('worker', 2));
+    await strikeAt(700, () => [up.logs().findLast((line) => line.brokerPid).brokerPid]);
+    await strikeAt(1100, async () => [...(await pidsOf('controller', 1)), (await pidsOf('worker', 2))[0]]);
+    await strikeAt(1700, () => [first.child.pid]);
+    allow(2000);
     await first.done;
 
     expect(await onFarm(file, '--no-shrink', '--out', out)).toMatchObject({
@@ -110,7 +113,7 @@ describe('the farm', () => {
       doneCases: 2000,
       failedCases: recordsIn(out).filter(({ signature }) => signature).length,
     });
-  });
+  }, 360_000);
 
   it('sets aside a case that keeps killing its worker, and none of its neighbors', async () => {
     const name = 'kill the worker';

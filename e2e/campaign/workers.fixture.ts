@@ -22,6 +22,7 @@ export const recordsIn = (out) =>
 /**
  * Settings under which a case of a campaign named `crash`, `hang` or `kill the worker` does that in place of giving its
  * result. It is case 3, and it does so every time; in one named `crash once`, only the first time.
+ * In one named `chaos`, cases wait from the number in the file `gate` on, and leave a file `gateNUMBER` when they do.
  * A worker that starts while the folder has a file `device` gets the command in that as its device `my-dut`.
  */
 export function poisoned(folder) {
@@ -38,6 +39,11 @@ export function poisoned(folder) {
       process.on = (event, listener) =>
         on(event, event !== 'message' ? listener : (order) => listener(order, (name = order.campaign ? order.campaign.definition.name : name)));
       process.send = (message, ...rest) => {
+        const gate = ${JSON.stringify(join(folder, 'gate'))};
+        for (let at; name === 'chaos' && message.id >= (at = Number(readFileSync(gate, 'utf8'))); ) {
+          if (at > 0) appendFileSync(gate + at, '');
+          Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+        }
         const log = ${JSON.stringify(folder)} + '/' + name + '.log';
         if (message.id !== 3 || !/^(crash|hang|kill)/.test(name) || (name === 'crash once' && existsSync(log))) return send(message, ...rest);
         appendFileSync(log, 'x');
