@@ -5,6 +5,7 @@ import { declareCampaignCommands } from './commands/campaign.command';
 import { addDeviceOption } from './commands/device-option';
 import { declareEdid } from './commands/edid.command';
 import { declareGenerate } from './commands/generate.command';
+import { declareInit } from './commands/init.command';
 import { declareLabCommands } from './commands/lab.command';
 import { declareReferenceCommands } from './commands/reference.command';
 import { declareRun } from './commands/run.command';
@@ -15,6 +16,7 @@ import { declareTestbench } from './commands/testbench.command';
  * `--help` loads none of the model.
  */
 const COMMANDS: readonly ((program: Command) => void)[] = [
+  declareInit,
   declareRun,
   declareGenerate,
   declareAnalyze,

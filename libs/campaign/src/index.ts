@@ -1,7 +1,7 @@
 export { MAX_CASE_ATTEMPTS, setAside, type CaseResult } from './case-result';
 export { compareCampaigns, type Comparison, type Difference } from './compare';
 export { createCampaign, type Campaign } from './definition';
-export { loadCampaign } from './load';
+export { CAMPAIGN_FILE, loadCampaign } from './load';
 export { createCaseRunner } from './case-runner';
 export { findCase } from './replay';
 export { runCampaign } from './run-campaign';

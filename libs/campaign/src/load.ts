@@ -19,7 +19,7 @@ const KEYS = z
   .record(KEY, z.unknown())
   .refine((keys) => Object.keys(keys).length <= MAX_KEYS, `Allowed: at most ${MAX_KEYS} keys`)
   .default({});
-const CAMPAIGN_FILE = z.strictObject({
+export const CAMPAIGN_FILE = z.strictObject({
   formatVersion: z.literal(CAMPAIGN_FORMAT_VERSION).optional(),
   base: z.union([z.record(z.string(), z.unknown()), PATTERN]).optional(),
   scenarios: z.union([PATTERN, z.array(PATTERN).min(1)]).optional(),
