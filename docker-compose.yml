@@ -1,4 +1,5 @@
-# `docker compose up` gives a lab at localhost:50051. docs/lab.md explains the settings.
+# `docker compose up` gives a lab at localhost:50051, and its console at http://localhost:50052.
+# docs/lab.md explains the settings.
 
 x-environment: &environment
   HDMI_LAB_NATS_URL: ${HDMI_LAB_NATS_URL:-nats:4222}
@@ -69,6 +70,7 @@ services:
       # The controller refuses to start without a token unless this is a loopback address.
       HDMI_LAB_PUBLISHED_ON: ${HDMI_LAB_BIND:-127.0.0.1}
       HDMI_LAB_TOKEN: ${HDMI_LAB_TOKEN:-}
+      HDMI_LAB_CONSOLE_HOSTS: ${HDMI_LAB_CONSOLE_HOSTS:-}
       HDMI_LAB_RETENTION_HOURS: ${HDMI_LAB_RETENTION_HOURS:-}
       HDMI_LAB_RETENTION_RUNS: ${HDMI_LAB_RETENTION_RUNS:-}
       HDMI_LAB_RETENTION_GIB: ${HDMI_LAB_RETENTION_GIB:-}
@@ -76,6 +78,9 @@ services:
       HDMI_LAB_MAX_ACTIVE_NODES: ${HDMI_LAB_MAX_ACTIVE_NODES:-}
     ports:
       - ${HDMI_LAB_BIND:-127.0.0.1}:${HDMI_LAB_PORT:-50051}:50051
+      - ${HDMI_LAB_BIND:-127.0.0.1}:${HDMI_LAB_CONSOLE_PORT:-50052}:50052
+    # For a capture that is dropped on the console.
+    tmpfs: ['/tmp:size=512m']
 
   tpg: { <<: *service, command: [node, dist/tpg.js] }
   tx: { <<: *service, command: [node, dist/tx.js] }

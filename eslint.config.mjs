@@ -8,7 +8,7 @@ const LAYERS = {
   standard: ['base', 'tmds', 'kernels', 'packets', 'video', 'audio', 'streams', 'sideband'],
   device: ['source', 'sink', 'ports', 'impairments', 'analyzer'],
   lab: ['scenario', 'captures', 'pipeline', 'campaign', 'report'],
-  adapter: ['proto', 'nats', 'grpc'],
+  adapter: ['proto', 'nats', 'grpc', 'http'],
 };
 const libs = Object.values(LAYERS).flat();
 const tagsOf = (names) => names.map((name) => `lib:${name}`);

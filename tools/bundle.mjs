@@ -1,8 +1,10 @@
 // Bundles each app's main.ts as dist/<app>.js, and each *.worker.ts as dist/<name>.worker.js.
+// The HTML views go to dist/console.
 // Packages stay external; the libs are shared between the apps as chunks.
 import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
+import { build as buildViews } from 'vite';
 
 const apps = readdirSync('apps').map((app) => [app, `apps/${app}/src/main.ts`]);
 const workers = ['apps', 'libs']
@@ -22,4 +24,5 @@ await build({
   packages: 'external',
   logLevel: 'warning',
 });
+await buildViews({ configFile: 'apps/console/vite.config.mjs' });
 chmodSync('dist/cli.js', 0o755);

@@ -9,6 +9,7 @@ installSystemPackages({
   verilator: 'verilator',
   'g++': 'g++',
   make: 'make',
+  chromium: 'chromium',
 });
 for (const script of ['build', 'typecheck', 'lint']) run('npm', 'run', '--silent', script);
 run('npx', 'vitest', 'run', ...process.argv.slice(2));

@@ -20,7 +20,7 @@ describe.runIf(process.env.CI || hasEngine || canStartEngine)('docker compose up
   const { folder, scenarioFile } = createWorkspace();
   const project = `hdmilab${randomBytes(4).toString('hex')}`;
   const standalone = spawnSync('docker', ['compose', 'version']).status !== 0;
-  const settings = { HDMI_LAB_PORT: '0', HDMI_LAB_SILENCE_SECONDS: '4' };
+  const settings = { HDMI_LAB_PORT: '0', HDMI_LAB_CONSOLE_PORT: '0', HDMI_LAB_SILENCE_SECONDS: '4' };
   let engine, environment, labFlags;
 
   const docker = (...args) => exec('docker', args);

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Report, RunHooks } from '@hdmi-lab/pipeline';
-import { summarizeReport } from '@hdmi-lab/report';
+import { DetailCollector, renderPage, summarizeReport, type View } from '@hdmi-lab/report';
 import { writeUserFile } from '@hdmi-lab/scenario';
 import { exitWith, printResult } from './output';
 
@@ -9,18 +9,34 @@ export interface ReportOptions {
   readonly out?: string;
 }
 
-/** Saves a run's pictures and sound under `--out`, if that was given. */
-export function artifactSaver({ out }: ReportOptions): RunHooks['onArtifact'] {
-  return out === undefined ? undefined : (name, bytes) => writeUserFile(join(out, name), bytes);
+export interface ReportOutput {
+  /** Saves a run's pictures and sound. Undefined without `--out`. */
+  readonly onArtifact: RunHooks['onArtifact'];
+  /** Saves the report as JSON and HTML, if there is an `--out`. */
+  save(report: Report): void;
+  /** Prints it too, and sets the exit code. */
+  deliver(report: Report): void;
 }
 
-export function saveReport(report: Report, out: string): void {
-  writeUserFile(join(out, 'report.json'), `${JSON.stringify(report, null, 2)}\n`);
+export function savePage(out: string, view: View): void {
+  writeUserFile(join(out, 'report.html'), renderPage(view));
 }
 
-/** Prints a report, saves it under `--out`, and sets the exit code. */
-export function deliverReport(report: Report, options: ReportOptions): void {
-  printResult(report, options, summarizeReport);
-  if (options.out !== undefined) saveReport(report, options.out);
-  exitWith(report.verdict);
+export function createReportOutput(options: ReportOptions): ReportOutput {
+  const { out } = options;
+  const details = new DetailCollector();
+  function save(report: Report): void {
+    if (out === undefined) return;
+    writeUserFile(join(out, 'report.json'), `${JSON.stringify(report, null, 2)}\n`);
+    savePage(out, details.viewOf(report));
+  }
+  return {
+    onArtifact: out === undefined ? undefined : (name, bytes) => details.take(name, bytes) || writeUserFile(join(out, name), bytes),
+    save,
+    deliver(report) {
+      printResult(report, options, summarizeReport);
+      save(report);
+      exitWith(report.verdict);
+    },
+  };
 }

@@ -1,4 +1,5 @@
 import { runController } from '@hdmi-lab/grpc';
+import { startConsole } from '@hdmi-lab/http';
 import { planJob } from '@hdmi-lab/pipeline';
 
-await runController(planJob);
+await runController(planJob, startConsole);

@@ -1,5 +1,5 @@
 import { openCapture, type CaptureOptions } from '@hdmi-lab/captures';
-import { analyzeCapture, runJob, type CaptureReport, type Report, type RunHooks } from '@hdmi-lab/pipeline';
+import { analyzeCapture, DETAIL_SUFFIX, runJob, type CaptureReport, type Report, type RunHooks } from '@hdmi-lab/pipeline';
 import {
   checkShape,
   loadScenario,
@@ -20,6 +20,11 @@ export interface AnalyzeOptions extends CaptureOptions, RunHooks {
   readonly waive?: readonly string[];
 }
 
+/** The HTML report's details are no format to promise. */
+function mediaOnly({ onArtifact, ...hooks }: RunHooks): RunHooks {
+  return { ...hooks, onArtifact: onArtifact && ((name, bytes) => name.endsWith(DETAIL_SUFFIX) || onArtifact(name, bytes)) };
+}
+
 function fromObject(scenario: object): LoadedScenario {
   const files = new Map<string, Uint8Array>();
   resolveScenario(scenario, readingFrom('.', files));
@@ -32,11 +37,11 @@ function fromObject(scenario: object): LoadedScenario {
  */
 export async function runScenario(scenario: string | object, options: RunOptions = {}): Promise<Report> {
   const loaded = typeof scenario === 'string' ? loadScenario(scenario) : fromObject(scenario);
-  return runJob({ ...loaded, artifacts: options.onArtifact !== undefined }, options);
+  return runJob({ ...loaded, artifacts: options.onArtifact !== undefined }, mediaOnly(options));
 }
 
 /** Decodes and checks a capture in any format that `hdmi-lab analyze` reads. */
 export async function analyzeFile(path: string, options: AnalyzeOptions = {}): Promise<CaptureReport> {
   const sink = resolveSink(checkShape(SINK, { waive: options.waive }), { path: [] });
-  return analyzeCapture(await openCapture(path, options), { ...options, sink, clockHz: options.tmdsClockHz });
+  return analyzeCapture(await openCapture(path, options), { ...mediaOnly(options), sink, clockHz: options.tmdsClockHz });
 }

@@ -12,6 +12,8 @@ export interface AnalyzerOptions {
   /** Whether a disturbance is expected at a character, as when a switch changes input. */
   isExcused?(character: number): boolean;
   locate(character: number): StreamPosition;
+  /** Hears of each place that may turn out to be a rule's first. */
+  onFirst?(rule: string, character: number): void;
 }
 
 export interface Analyzer {
@@ -24,7 +26,7 @@ export interface Analyzer {
 /** Any shorter video period at the start of a stream is taken for a leftover of reset. */
 const SOUND_VIDEO_CHARACTERS = 16;
 
-export function createAnalyzer({ settings, waive, edids = [], isExcused, locate }: AnalyzerOptions): Analyzer {
+export function createAnalyzer({ settings, waive, edids = [], isExcused, locate, onFirst }: AnalyzerOptions): Analyzer {
   const facts = new StreamFacts();
   const log = new FindingLog(locate);
   const watchers: Watcher[] = CHECKS.map((check) =>
@@ -33,7 +35,7 @@ export function createAnalyzer({ settings, waive, edids = [], isExcused, locate 
       settings,
       edids,
       raise(rule, character, describe, count = 1) {
-        if (!isExcused?.(character)) log.add(rule, character, describe, count);
+        if (!isExcused?.(character) && log.add(rule, character, describe, count)) onFirst?.(rule, character);
       },
     }),
   );

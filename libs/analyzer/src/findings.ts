@@ -44,7 +44,8 @@ export class FindingLog {
 
   constructor(private readonly locate: (character: number) => StreamPosition) {}
 
-  add(rule: string, character: number, describe: () => Evidence, count: number): void {
+  /** Says whether this may turn out to be the rule's first. */
+  add(rule: string, character: number, describe: () => Evidence, count: number): boolean {
     this.advance(character);
     if (this.newer.size === 0 && this.symptoms.length < MAX_SYMPTOMS) this.symptoms.push(character);
     const tally = this.newer.get(rule);
@@ -55,6 +56,7 @@ export class FindingLog {
         first: this.locate(character),
         evidence: this.kept.has(rule) ? undefined : describe(),
       });
+    return !tally && !this.kept.has(rule);
   }
 
   /** Forgets the findings of the last moments, except those of rules that `keeps` accepts. */

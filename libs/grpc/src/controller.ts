@@ -1,6 +1,6 @@
 import { formatAddress, openFarm, openLab, runDaemon, startMonitoring } from '@hdmi-lab/nats';
-import type { Lab, Planner, Verdict } from '@hdmi-lab/nats';
-import { readAccess } from './access';
+import type { Farm, Lab, Logger, Planner, Verdict } from '@hdmi-lab/nats';
+import { readAccess, type Access } from './access';
 import { createFarmService } from './farm-service';
 import { createLabService } from './lab-service';
 import { startApiServer } from './server';
@@ -8,10 +8,14 @@ import { startApiServer } from './server';
 /** What a controller tells `hdmi-lab up` once it serves. */
 export interface ControllerDetail {
   readonly address: string;
+  readonly consoleUrl?: string;
 }
 
-/** The whole of the controller's process. Another API joins here, and works through the same `lab`. */
-export function runController(planner: Planner<Verdict>): Promise<never> {
+/** Starts a web console on the controller's lab. */
+export type ConsoleStarter = (parts: { lab: Lab; farm: Farm; access: Access; log: Logger }) => Promise<{ url: string; close(): void }>;
+
+/** The whole of the controller's process. */
+export function runController(planner: Planner<Verdict>, startConsole?: ConsoleStarter): Promise<never> {
   return runDaemon('controller', async ({ log, stopping, ready }) => {
     const access = readAccess(process.env);
     const lab: Lab = await openLab(planner, process.env, log);
@@ -29,7 +33,8 @@ export function runController(planner: Planner<Verdict>): Promise<never> {
       process.env,
       log,
     );
-    const detail: ControllerDetail = { address: formatAddress(api.address) };
+    const web = await startConsole?.({ lab, farm, access, log });
+    const detail: ControllerDetail = { address: formatAddress(api.address), consoleUrl: web?.url };
     log.info({ ...detail, token: access.token !== undefined, tls: access.tls !== undefined }, 'serving');
     ready(detail);
 
@@ -37,6 +42,7 @@ export function runController(planner: Planner<Verdict>): Promise<never> {
     log.info(lab.queue.counts, 'draining');
     isDraining = true;
     await lab.drain();
+    web?.close();
     await api.close();
     await lab.bus.close();
   });

@@ -29,9 +29,10 @@ export class PlanBuilder {
     name: string,
     characters: number,
     inputs: { symbols?: PlanPort; sent: Readonly<Record<string, PlanPort>> },
-    rxOptions: RxOptions,
+    sink: RxOptions,
     checkOptions: CheckOptions,
   ): PlanPort {
+    const rxOptions = { ...sink, saveAs: checkOptions.saveAs };
     const rx = this.add(
       stageId('rx', name),
       'rx',

@@ -37,15 +37,15 @@ export interface PlanOptions extends Pick<Job, 'batchCharacters' | 'artifacts'> 
 const AVMUTE_SLACK = { lines: 2, characters: 4096 };
 
 function referenceOf({ route, sink: { settings } }: ReceivingNode, sources: readonly ResolvedNode[]): Reference {
-  const audioExcused = sources
-    .flatMap(({ origin }) => origin.segments?.map(({ setup }) => setup) ?? origin)
+  const setups = sources.flatMap(({ origin }) => origin.segments?.map(({ setup }) => setup) ?? origin);
+  const audioExcused = setups
     .flatMap((origin) => {
       const slack = origin.timeline.charactersIn(AVMUTE_SLACK);
       return spansOfFrames(origin, origin.avmute).flatMap(({ from, to }) =>
         [from, to].map((edge) => ({ from: edge - slack, to: edge + slack })),
       );
     });
-  return { route, audioSlots: !settings.audio ? 0 : settings.eightChannels ? 8 : 2, audioExcused };
+  return { route, sources: setups, audioSlots: !settings.audio ? 0 : settings.eightChannels ? 8 : 2, audioExcused };
 }
 
 /** With several sinks each gets a folder, named so that any name is safe as a path and no two are the same. */
@@ -99,7 +99,7 @@ export function planTopology(topology: Topology, options: PlanOptions = {}): Pla
       const rx = { ...node.sink, settings, excused: route.excused, observe: options.observe?.(name) };
       const check = {
         reference: referenceOf({ ...node, route }, sources),
-        artifactPrefix: options.artifacts ? artifactPrefixOf(node, topology) : undefined,
+        saveAs: options.artifacts ? { sink: name, artifactPrefix: artifactPrefixOf(node, topology) } : undefined,
       };
       media = plan.addSink(name, incoming.timeline.characters, { symbols: inputs[0], sent }, rx, check);
       if (node.type === 'sink') return media;

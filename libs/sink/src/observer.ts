@@ -86,6 +86,8 @@ export interface SymbolError {
 }
 
 export interface SinkObserver {
+  /** The first link's words, before they are decoded. Valid only during the call. */
+  onAligned?(words: Uint32Array, start: number): void;
   onLock?(event: LockEvent): void;
   onPeriodStart?(kind: PeriodKind, character: number): void;
   onCtl?(run: CtlRun): void;
@@ -108,6 +110,7 @@ export interface SinkObserver {
 }
 
 const EVENTS = [
+  'onAligned',
   'onLock',
   'onPeriodStart',
   'onCtl',

@@ -116,6 +116,7 @@ export class Receiver implements AlignerOutput, PeriodOutput {
   }
 
   takeAligned(links: readonly Uint32Array[], start: number): void {
+    this.observer.onAligned?.(links[0], start);
     this.decoder.push(links, start);
   }
 

@@ -4,7 +4,7 @@ import { analyzeCapture } from '@hdmi-lab/pipeline';
 import { checkShape, loadEdids, resolveSink, SINK } from '@hdmi-lab/scenario';
 import { parseEdid } from '@hdmi-lab/sideband';
 import { withProgress } from '../progress';
-import { artifactSaver, deliverReport, type ReportOptions } from '../report-output';
+import { createReportOutput, type ReportOptions } from '../report-output';
 
 interface AnalyzeOptions extends CaptureOptions, ReportOptions {
   readonly tmdsClock?: number;
@@ -34,10 +34,11 @@ export async function analyze(path: string, options: AnalyzeOptions): Promise<vo
   };
   const observe = options.packets && createPacketLog(options.packets === true ? undefined : options.packets, log);
 
+  const { onArtifact, deliver } = createReportOutput(options);
   const capture = await openCapture(path, options);
   const read = (onProgress?: (fraction: number) => void): ReturnType<typeof analyzeCapture> =>
-    analyzeCapture(capture, { sink, clockHz: tmdsClock, observe, onProgress, onArtifact: artifactSaver(options) });
+    analyzeCapture(capture, { sink, clockHz: tmdsClock, observe, onProgress, onArtifact });
   // A bar would be drawn over the packet log.
   const report = await (observe && !json ? read() : withProgress('analyzing', read));
-  deliverReport({ ...report, ...(observe && json && { packets, packetsLeftOut }) }, options);
+  deliver({ ...report, ...(observe && json && { packets, packetsLeftOut }) });
 }

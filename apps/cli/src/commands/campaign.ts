@@ -13,6 +13,7 @@ import { summarizeCampaign } from '@hdmi-lab/report';
 import { EXIT } from '../exit-codes';
 import { exitWith, printResult } from '../output';
 import { createCaseProgress } from '../progress';
+import { savePage } from '../report-output';
 import { tell } from '../runner';
 import type { LabAccessFlags } from './lab-options';
 
@@ -78,6 +79,7 @@ export async function campaign(source: string, flags: CampaignFlags): Promise<vo
     progress.stop();
     return venue.close();
   });
+  if (out !== undefined) savePage(out, { kind: 'campaign', summary });
   printResult(summary, flags, summarizeCampaign);
   if (summary.outcomes['set-aside']) process.exitCode = EXIT.labFailed;
   else exitWith(summary.verdict);

@@ -6,7 +6,7 @@ import { writeUserFile, type Topology } from '@hdmi-lab/scenario';
 import { loadJob, type JobOptions } from '../load-job';
 import { printResult } from '../output';
 import { withProgress } from '../progress';
-import { artifactSaver } from '../report-output';
+import { createReportOutput } from '../report-output';
 
 interface GenerateOptions extends JobOptions {
   readonly output: string;
@@ -20,7 +20,7 @@ interface GenerateOptions extends JobOptions {
 async function saveExpected(topology: Topology, sink: string, folder: string): Promise<void> {
   const clean = { ...topology, links: topology.links.map((link) => ({ ...link, faults: [] })) };
   const report = await runPlan(planTopology(clean, { artifacts: true }), {
-    onArtifact: artifactSaver({ out: folder }),
+    onArtifact: createReportOutput({ out: folder }).onArtifact,
   });
   const { mode, tmdsClockHz, timing, video, frames, audio, packetCounts } = report.sinks.filter(
     ({ name }) => name === sink,

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { findCase, isCampaignOutput, saveScenario, troubleWindow } from '@hdmi-lab/campaign';
 import { runJob, runJobWithWaveform } from '@hdmi-lab/pipeline';
 import { withProgress } from '../progress';
-import { artifactSaver, deliverReport, type ReportOptions } from '../report-output';
+import { createReportOutput, type ReportOptions } from '../report-output';
 import { tell } from '../runner';
 
 interface ReplayOptions extends ReportOptions {
@@ -14,9 +14,10 @@ interface ReplayOptions extends ReportOptions {
 export async function replay(source: string, id: number, options: ReplayOptions): Promise<void> {
   const { vcdFrames, vcdLines, out = join(isCampaignOutput(source) ? source : '.', `replay-${id}`) } = options;
   const { job, recordedDigest } = await findCase(source, id, options.beyond);
+  const { onArtifact, deliver } = createReportOutput({ ...options, out });
   // The first run finds where to look.
   const report = await withProgress('running', (onProgress) =>
-    runJob({ ...job, artifacts: true }, { onProgress, onArtifact: artifactSaver({ out }) }),
+    runJob({ ...job, artifacts: true }, { onProgress, onArtifact }),
   );
   saveScenario(join(out, 'scenario.yaml'), job, `Case ${id}`);
   const found = troubleWindow(job, report);
@@ -26,7 +27,7 @@ export async function replay(source: string, id: number, options: ReplayOptions)
     const waveform = { ...window, path: join(out, 'waves.vcd') };
     await withProgress('waveform', (onProgress) => runJobWithWaveform(job, waveform, { onProgress }));
   }
-  deliverReport(report, { ...options, out });
+  deliver(report);
   const lines = window?.lines ? `, lines ${window.lines.join(' to ')}` : '';
   const waves = window
     ? `waves.vcd has frame ${[...new Set(window.frames)].join(' to ')}${lines}`

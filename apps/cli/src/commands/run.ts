@@ -2,7 +2,7 @@ import { LabError } from '@hdmi-lab/base';
 import { runJobWithWaveform, type WaveformOptions } from '@hdmi-lab/pipeline';
 import { loadJob, type JobOptions } from '../load-job';
 import { withProgress } from '../progress';
-import { artifactSaver, deliverReport, type ReportOptions } from '../report-output';
+import { createReportOutput, type ReportOptions } from '../report-output';
 import { runWhereAsked, type RunnerOptions } from '../runner';
 
 interface RunOptions extends JobOptions, ReportOptions, RunnerOptions {
@@ -24,9 +24,10 @@ function waveformOf({ vcd, vcdFrames, vcdLines, vcdSink, transport }: RunOptions
 export async function run(path: string | undefined, options: RunOptions): Promise<void> {
   const waveform = waveformOf(options);
   const job = loadJob(path, options);
+  const { onArtifact, deliver } = createReportOutput(options);
   const report = await withProgress('running', (onProgress) => {
-    const hooks = { onProgress, onArtifact: artifactSaver(options) };
+    const hooks = { onProgress, onArtifact };
     return waveform ? runJobWithWaveform(job, waveform, hooks) : runWhereAsked(job, path, options, hooks);
   });
-  deliverReport(report, options);
+  deliver(report);
 }

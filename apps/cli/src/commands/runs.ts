@@ -2,7 +2,7 @@ import { LabError } from '@hdmi-lab/base';
 import { fetchResult, type LabConnection } from '@hdmi-lab/grpc';
 import { LabServiceDefinition, Run, RunState, stateName } from '@hdmi-lab/proto';
 import { printResult } from '../output';
-import { artifactSaver, saveReport } from '../report-output';
+import { createReportOutput } from '../report-output';
 import { formatTable } from '../table';
 import { withLab } from './lab-access';
 import type { LabFlags } from './lab-options';
@@ -46,7 +46,8 @@ async function list(connection: LabConnection, { limit = DEFAULT_LIMIT, json }: 
 async function show(connection: LabConnection, id: string, { out, json }: RunsFlags): Promise<void> {
   const { reportJson, artifacts, ...response } = await connection.client(LabServiceDefinition).getRun({ id });
   const run = Run.create(response.run);
-  if (out !== undefined) saveReport(await fetchResult(connection, id, { onArtifact: artifactSaver({ out }) }), out);
+  const { onArtifact, save } = createReportOutput({ out });
+  if (onArtifact) save(await fetchResult(connection, id, { onArtifact }));
   const report: unknown = reportJson === '' ? null : JSON.parse(reportJson);
   printResult({ ...jsonOf(run), report, artifacts }, { json }, () =>
     [

@@ -3,7 +3,7 @@ import { integerBetween } from '../option-parsers';
 
 export function addReportOptions(command: Command): Command {
   return command
-    .option('--out <dir>', 'save the report, the received frames as PNG and the audio as WAV')
+    .option('--out <dir>', 'save report.html and report.json, the received frames as PNG and the audio as WAV')
     .option('--json', 'print the report as JSON');
 }
 

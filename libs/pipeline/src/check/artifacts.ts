@@ -8,26 +8,34 @@ const load = createRequire(import.meta.url);
 /** Garbage can measure as any shape. */
 const MAX_PICTURE_PIXELS = 1 << 24;
 
+export interface RgbPicture {
+  readonly width: number;
+  readonly height: number;
+  readonly data: Buffer;
+}
+
+/** The row of the picture that a line, counted in the order sent, belongs in. */
+export function rowOfLine(line: number, lines: number, isInterlaced: boolean): number {
+  const firstFieldLines = Math.ceil(lines / 2);
+  return !isInterlaced ? line : line < firstFieldLines ? 2 * line : 2 * (line - firstFieldLines) + 1;
+}
+
 /** As full-range 8-bit RGB, with fields woven together and repeated pixels shown once. */
-export function encodePng({ lines, width: sentWidth, isInterlaced, format }: ReceivedFrame): Uint8Array | undefined {
+export function toRgb({ lines, width: sentWidth, isInterlaced, format }: ReceivedFrame): RgbPicture | undefined {
   const width = Math.floor(sentWidth / format.encoding.repetition);
   if (!lines || width === 0 || width * lines.length > MAX_PICTURE_PIXELS) return undefined;
   const data = Buffer.alloc(3 * width * lines.length);
-  const firstFieldLines = Math.ceil(lines.length / 2);
   lines.forEach((line, index) => {
-    const y = !isInterlaced ? index : index < firstFieldLines ? 2 * index : 2 * (index - firstFieldLines) + 1;
+    const y = rowOfLine(index, lines.length, isInterlaced);
     decodeLine(line, format.encoding, format.packingDepth, data.subarray(3 * width * y, 3 * width * (y + 1)));
   });
+  return { width, height: lines.length, data };
+}
+
+export function encodePng(picture: RgbPicture): Uint8Array {
   const { PNG } = load('pngjs') as typeof import('pngjs');
-  const picture = { width, height: lines.length, data } as InstanceType<typeof PNG>;
-  return PNG.sync.write(picture, {
-    colorType: 2,
-    inputColorType: 2,
-    inputHasAlpha: false,
-    filterType: 0,
-    deflateLevel: 1,
-    deflateStrategy: 0,
-  });
+  const options = { colorType: 2, inputColorType: 2, inputHasAlpha: false, filterType: 0, deflateLevel: 1, deflateStrategy: 0 } as const;
+  return PNG.sync.write(picture as InstanceType<typeof PNG>, { ...options });
 }
 
 export function encodeWav(channels: number, sampleRateHz: number, pcm24: Buffer): Uint8Array {

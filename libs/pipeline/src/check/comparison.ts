@@ -1,5 +1,5 @@
 import { hex } from '@hdmi-lab/base';
-import { overlapsAny, sourceAt, type CharacterSpan, type Route } from '@hdmi-lab/scenario';
+import { overlapsAny, sourceAt, type CharacterSpan, type Route, type SourceSetup } from '@hdmi-lab/scenario';
 import { SampleQueue, type AudioBatch, type SentBatch, type SentFrame } from '@hdmi-lab/streams';
 import { AudioMatcher, type AudioCheck } from './audio-matcher';
 import type { ReceivedFrame } from './frame-collector';
@@ -11,6 +11,8 @@ const MAX_LISTED = 64;
 /** What a sink should have received. */
 export interface Reference {
   readonly route: Route;
+  /** Each format that it may be sent, for drawing a sent frame again. */
+  readonly sources: readonly SourceSetup[];
   /** The slots of audio to compare: 0 for a sink that takes none. */
   readonly audioSlots: number;
   /** Times when audio alone may differ, as around a change of AVMUTE. */

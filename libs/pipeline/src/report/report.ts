@@ -21,7 +21,7 @@ export interface ExpectationReport {
 
 export interface SinkReport
   extends
-    Omit<RxResult, 'characters' | 'packetHash' | 'channelStatus' | 'symptoms'>,
+    Omit<RxResult, 'packetHash' | 'channelStatus' | 'symptoms'>,
     Pick<CheckResult, 'frames' | 'frameCount' | 'check'> {
   readonly name: string;
   readonly verdict: Verdict;

@@ -107,6 +107,7 @@ export function sinkReportOf(
     verdict,
     reasons,
     outcome,
+    characters: rx.characters,
     mode,
     tmdsClockHz,
     timing,

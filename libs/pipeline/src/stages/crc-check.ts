@@ -3,15 +3,14 @@ import { hex, ratioValue } from '@hdmi-lab/base';
 import { MAX_FRAMES } from '@hdmi-lab/scenario';
 import type { AudioBatch } from '@hdmi-lab/streams';
 import { crc32 } from '@node-rs/crc32';
-import { encodePng, encodeWav } from '../check/artifacts';
 import type { AudioCheck } from '../check/audio-matcher';
 import { AudioRecorder, type ReceivedAudio } from '../check/audio-recorder';
 import { Comparison, type FrameCheck, type FrameVerdict, type Reference } from '../check/comparison';
-import { FrameCollector, type ReceivedFrame } from '../check/frame-collector';
+import { FrameCollector } from '../check/frame-collector';
+import { MediaSaver } from '../check/media-saver';
+import type { DetailTarget } from '../inspect/details';
 import type { Stage, StageContext } from '../stage';
 
-/** Pictures saved for each sink: this many of the first frames, and as many more of the first bad ones. */
-const MAX_PICTURES = 16;
 /** With this much received and still waiting for what was sent, more is held back. */
 const MAX_WAITING = { frames: 2, samples: 65_536 };
 const SENT_PORT = 'sent:';
@@ -44,8 +43,8 @@ export interface CheckResult {
 
 export interface CheckOptions {
   readonly reference?: Reference;
-  /** What the names of saved pictures and sound start with. None are saved without it. */
-  readonly artifactPrefix?: string;
+  /** Pictures and sound are saved only with this. */
+  readonly saveAs?: DetailTarget;
 }
 
 /** The standard rate nearest to what N and CTS say. With no TMDS clock to go by, N's usual values tell. */
@@ -59,33 +58,22 @@ function playbackRateHz({ acr, clockHz }: AudioBatch): number | undefined {
 }
 
 /** The checker. It takes a sink's `media` and `audio`, and from each source that the sink may show, what was sent. */
-export function createCheckStage({ reference, artifactPrefix }: CheckOptions, context: StageContext): Stage {
-  const saves = artifactPrefix !== undefined;
+export function createCheckStage({ reference, saveAs }: CheckOptions, context: StageContext): Stage {
+  const saver = saveAs && new MediaSaver(saveAs, reference?.sources, context);
   const collector = new FrameCollector();
-  const recorder = new AudioRecorder(saves);
+  const recorder = new AudioRecorder(saver !== undefined);
   const comparison = reference && new Comparison(reference);
   const frames: FrameReport[] = [];
   const soundStarts: number[] = [];
   let isSounding = false;
-  let [frameCount, framesCrc32, badPictures, characters, sampleRateHz] = [0, 0, 0, 0, 48000];
-  collector.keepsPictures = saves;
-
-  function savePicture(frame: ReceivedFrame, verdict: Partial<FrameVerdict>): string | undefined {
-    const isBad = verdict.status === 'mismatch' || verdict.status === 'extra';
-    if (frameCount >= MAX_PICTURES && !(isBad && badPictures++ < MAX_PICTURES)) return undefined;
-    const png = encodePng(frame);
-    if (!png) return undefined;
-    const number = verdict.frame ?? frameCount;
-    const name = `${artifactPrefix}frame-${String(number).padStart(4, '0')}${comparison && verdict.frame === undefined ? `-${verdict.status}` : ''}.png`;
-    context.saveArtifact(name, png);
-    return name;
-  }
+  let [frameCount, framesCrc32, characters, sampleRateHz] = [0, 0, 0, 48000];
+  collector.keepsPictures = saver !== undefined;
 
   function settle(): void {
     for (let frame; (frame = collector.frames[0]); collector.frames.shift()) {
       const verdict = comparison ? comparison.judge(frame) : {};
       if (!verdict) break;
-      const picture = saves ? savePicture(frame, verdict) : undefined;
+      const picture = saver?.takeFrame(frame, verdict);
       const report = {
         crc32: hex(frame.crc32, 8),
         width: frame.width,
@@ -96,8 +84,7 @@ export function createCheckStage({ reference, artifactPrefix }: CheckOptions, co
         frames.push({ ...report, ...verdict, ...(frame.isMuted && { muted: true }), ...(picture && { picture }) });
       framesCrc32 = crc32(JSON.stringify(report), framesCrc32);
     }
-    collector.keepsPictures =
-      saves && (frameCount < MAX_PICTURES || (comparison !== undefined && badPictures < MAX_PICTURES));
+    collector.keepsPictures = saver?.wantsPictures ?? false;
     const starts = collector.frames.map(({ startCharacter }) => startCharacter);
     comparison?.release([...starts, collector.openCharacter ?? -Infinity], collector.reachedCharacter);
   }
@@ -135,9 +122,7 @@ export function createCheckStage({ reference, artifactPrefix }: CheckOptions, co
     },
     finish(): CheckResult {
       const received = recorder.finish();
-      const { channels, pcm24 } = recorder.recording();
-      const recording = pcm24.length > 0 ? `${artifactPrefix}audio.wav` : undefined;
-      if (recording) context.saveArtifact(recording, encodeWav(channels, sampleRateHz, pcm24));
+      const recording = saver?.finish(recorder, sampleRateHz);
       const audio = received && { ...received, ...(recording && { recording }) };
       return {
         frames,

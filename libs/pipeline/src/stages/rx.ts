@@ -6,6 +6,8 @@ import { combineObservers, Receiver, type LockEvent, type MeasuredTiming, type S
 import type { LinkMode } from '@hdmi-lab/streams';
 import type { ColorDepth, PixelEncoding, Timing } from '@hdmi-lab/video';
 import type { DeviceFailure } from '../dut/protocol';
+import { detailArtifact, type DetailTarget } from '../inspect/details';
+import { WireInspector } from '../inspect/wire-inspector';
 import type { Stage, StageContext } from '../stage';
 
 export interface LockReport {
@@ -54,6 +56,8 @@ export type ObserverFactory = (locate: () => { frame: number; line: number }) =>
 export interface RxOptions extends SinkSetup {
   readonly excused?: readonly CharacterSpan[];
   readonly observe?: ObserverFactory;
+  /** The detail for the HTML report is kept only with this. */
+  readonly saveAs?: DetailTarget;
 }
 
 function infoFramesOf({ latest }: StreamFacts): Record<string, PacketFields> {
@@ -100,7 +104,7 @@ function announcedOf(facts: StreamFacts): RxResult['announced'] {
 
 /** The sink core with the analyzer on it: from `symbols` to `media` and `audio`. */
 export function createRxStage(
-  { settings, waive, edids, excused = [], observe }: RxOptions,
+  { settings, waive, edids, excused = [], observe, saveAs }: RxOptions,
   context: StageContext,
 ): Stage {
   const locate = (): { frame: number; line: number } => ({ frame: receiver.raster.frame, line: receiver.raster.line });
@@ -110,9 +114,11 @@ export function createRxStage(
     edids,
     isExcused: (character) => overlapsAny(excused, character),
     locate: (character) => ({ character, ...locate() }),
+    onFirst: (rule, character) => inspector?.mark(rule, character),
   });
   const { facts } = analyzer;
-  const observer = observe ? combineObservers([analyzer.observer, observe(locate)]) : analyzer.observer;
+  const inspector: WireInspector | undefined = saveAs && new WireInspector(facts, locate, saveAs.artifactPrefix === '');
+  const observer = combineObservers([analyzer.observer, observe?.(locate) ?? {}, inspector ?? {}]);
   const receiver: Receiver = new Receiver(
     settings,
     (message) => context.emit(message.kind === 'audio' ? 'audio' : 'media', message),
@@ -124,13 +130,18 @@ export function createRxStage(
       return receiver.characters;
     },
     push(_port, message) {
-      if (message.kind === 'symbols') receiver.push(message);
+      if (message.kind !== 'symbols') return;
+      inspector?.onAligned(message.links[0], message.startCharacter);
+      receiver.push(message);
+      inspector?.reach(receiver.characters);
     },
     finish(): RxResult {
       receiver.finish();
       const { characters, mode, laneDelayBits } = receiver;
       const { format, lock, firstLockCharacter } = facts;
       const locked = laneDelayBits.map((_, lane) => ((lock.lanes >> lane) & 1) === 1);
+      const judged = analyzer.finish(characters);
+      if (saveAs && inspector) context.saveArtifact(...detailArtifact(saveAs, 'wire', inspector.finish()));
       return {
         characters,
         tmdsClockHz: facts.clockHz || null,
@@ -152,7 +163,7 @@ export function createRxStage(
         infoFrames: infoFramesOf(facts),
         acr: facts.acr ?? null,
         channelStatus: facts.channelStatus ?? null,
-        ...analyzer.finish(characters),
+        ...judged,
       };
     },
   };

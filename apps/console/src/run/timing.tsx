@@ -1,0 +1,25 @@
+import type { SinkReport } from '@hdmi-lab/pipeline';
+import type { VNode } from 'preact';
+import { Badge, Card, Empty, Facts, Table } from '../ui/parts';
+
+const KEYS = ['hActive', 'hFront', 'hSync', 'hBack', 'hSyncPolarity', 'vActive', 'vFront', 'vSync', 'vBack', 'vSyncPolarity', 'interlaced'] as const;
+
+export function Timing({ sink: { timing, announced, mode, video, tmdsClockHz, symbolErrors } }: { sink: SinkReport }): VNode {
+  const facts = {
+    Link: `${mode.toUpperCase()}${video?.dualLink ? ', dual link' : ''}`,
+    Format: video && (video.format === 'ycbcr422' ? video.format : `${video.format}, ${video.packingDepth}-bit`),
+    'TMDS clock': tmdsClockHz ? `${Number((tmdsClockHz / 1e6).toFixed(3))} MHz` : 'unknown',
+    'Symbol errors by lane': symbolErrors.join(', '),
+  };
+  const rows = KEYS.map((key) => {
+    const [measured, expected] = [timing?.[key] ?? null, announced?.[key]];
+    const sign = measured === null || measured === expected ? '' : <Badge tone="bad">differs</Badge>;
+    return [<code>{key}</code>, String(measured ?? 'not seen'), ...(announced ? [String(expected), sign] : [])];
+  });
+  return (
+    <Card title="Timing" half hint={announced ? undefined : 'no VIC was announced to compare with'}>
+      <Facts facts={facts} />
+      {timing ? <Table head={['Value', 'Measured', ...(announced ? [`VIC ${announced.vic}, ${announced.name}`, ''] : [])]} rows={rows} /> : <Empty>No whole line arrived to measure.</Empty>}
+    </Card>
+  );
+}

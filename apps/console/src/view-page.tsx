@@ -1,0 +1,8 @@
+import type { View } from '@hdmi-lab/report';
+import type { VNode } from 'preact';
+import { CampaignPage } from './campaign/campaign-page';
+import { RunPage } from './run/run-page';
+
+export function ViewPage({ view }: { view: View }): VNode {
+  return view.kind === 'run' ? <RunPage view={view} /> : <CampaignPage summary={view.summary} />;
+}

@@ -1,0 +1,17 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vite';
+
+const at = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+// One script and one style sheet, which libs/report puts into each page.
+export default defineConfig({
+  root: at('.'),
+  logLevel: 'warn',
+  resolve: { alias: [{ find: /^@hdmi-lab\/([\w-]+)$/, replacement: at('../../libs/$1/src/index.ts') }] },
+  oxc: { jsx: { runtime: 'automatic', importSource: 'preact' } },
+  build: {
+    outDir: at('../../dist/console'),
+    emptyOutDir: true,
+    lib: { entry: at('src/main.tsx'), formats: ['iife'], name: 'views', fileName: () => 'views.js', cssFileName: 'views' },
+  },
+});
