@@ -12,6 +12,12 @@ export default defineConfig({
   build: {
     outDir: at('../../dist/console'),
     emptyOutDir: true,
-    lib: { entry: at('src/main.tsx'), formats: ['iife'], name: 'views', fileName: () => 'views.js', cssFileName: 'views' },
+    lib: {
+      entry: at('src/main.tsx'),
+      formats: ['iife'],
+      name: 'views',
+      fileName: () => 'views.js',
+      cssFileName: 'views',
+    },
   },
 });

@@ -31,7 +31,10 @@ export function createReportOutput(options: ReportOptions): ReportOutput {
     savePage(out, details.viewOf(report));
   }
   return {
-    onArtifact: out === undefined ? undefined : (name, bytes) => details.take(name, bytes) || writeUserFile(join(out, name), bytes),
+    onArtifact:
+      out === undefined
+        ? undefined
+        : (name, bytes) => details.take(name, bytes) || writeUserFile(join(out, name), bytes),
     save,
     deliver(report) {
       printResult(report, options, summarizeReport);

@@ -10,4 +10,13 @@ import { ViewPage } from './view-page';
 const view = JSON.parse(document.getElementById('view')?.textContent ?? 'null') as View | null;
 const root = document.getElementById('root') as HTMLElement;
 root.replaceChildren();
-render(view ? <Shell><ViewPage view={view} /></Shell> : <LabConsole />, root);
+render(
+  view ? (
+    <Shell>
+      <ViewPage view={view} />
+    </Shell>
+  ) : (
+    <LabConsole />
+  ),
+  root,
+);

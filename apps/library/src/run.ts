@@ -1,5 +1,12 @@
 import { openCapture, type CaptureOptions } from '@hdmi-lab/captures';
-import { analyzeCapture, DETAIL_SUFFIX, runJob, type CaptureReport, type Report, type RunHooks } from '@hdmi-lab/pipeline';
+import {
+  analyzeCapture,
+  DETAIL_SUFFIX,
+  runJob,
+  type CaptureReport,
+  type Report,
+  type RunHooks,
+} from '@hdmi-lab/pipeline';
 import {
   checkShape,
   loadScenario,
@@ -22,7 +29,10 @@ export interface AnalyzeOptions extends CaptureOptions, RunHooks {
 
 /** The HTML report's details are no format to promise. */
 function mediaOnly({ onArtifact, ...hooks }: RunHooks): RunHooks {
-  return { ...hooks, onArtifact: onArtifact && ((name, bytes) => name.endsWith(DETAIL_SUFFIX) || onArtifact(name, bytes)) };
+  return {
+    ...hooks,
+    onArtifact: onArtifact && ((name, bytes) => name.endsWith(DETAIL_SUFFIX) || onArtifact(name, bytes)),
+  };
 }
 
 function fromObject(scenario: object): LoadedScenario {
@@ -43,5 +53,9 @@ export async function runScenario(scenario: string | object, options: RunOptions
 /** Decodes and checks a capture in any format that `hdmi-lab analyze` reads. */
 export async function analyzeFile(path: string, options: AnalyzeOptions = {}): Promise<CaptureReport> {
   const sink = resolveSink(checkShape(SINK, { waive: options.waive }), { path: [] });
-  return analyzeCapture(await openCapture(path, options), { ...mediaOnly(options), sink, clockHz: options.tmdsClockHz });
+  return analyzeCapture(await openCapture(path, options), {
+    ...mediaOnly(options),
+    sink,
+    clockHz: options.tmdsClockHz,
+  });
 }

@@ -12,7 +12,12 @@ export interface ControllerDetail {
 }
 
 /** Starts a web console on the controller's lab. */
-export type ConsoleStarter = (parts: { lab: Lab; farm: Farm; access: Access; log: Logger }) => Promise<{ url: string; close(): void }>;
+export type ConsoleStarter = (parts: {
+  lab: Lab;
+  farm: Farm;
+  access: Access;
+  log: Logger;
+}) => Promise<{ url: string; close(): void }>;
 
 /** The whole of the controller's process. */
 export function runController(planner: Planner<Verdict>, startConsole?: ConsoleStarter): Promise<never> {

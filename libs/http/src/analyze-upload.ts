@@ -25,26 +25,47 @@ async function* limited(body: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Ar
   let bytes = 0;
   for await (const chunk of body) {
     bytes += chunk.length;
-    if (bytes > MAX_UPLOAD_BYTES) throw new LabError('input', `the capture is larger than the console's limit of ${MAX_UPLOAD_BYTES} bytes; use hdmi-lab analyze`);
+    if (bytes > MAX_UPLOAD_BYTES)
+      throw new LabError(
+        'input',
+        `the capture is larger than the console's limit of ${MAX_UPLOAD_BYTES} bytes; use hdmi-lab analyze`,
+      );
     yield chunk;
   }
 }
 
 /** In a process of its own, so that a large capture holds up no run. */
-function runAnalyzer(folder: string, file: string, { tmdsClock, lanes, sampleOn }: Upload, signal: AbortSignal): Promise<void> {
-  const flags = Object.entries({ 'tmds-clock': tmdsClock, lanes, 'sample-on': sampleOn }).flatMap(([flag, value]) => (value ? `--${flag}=${value}` : []));
+function runAnalyzer(
+  folder: string,
+  file: string,
+  { tmdsClock, lanes, sampleOn }: Upload,
+  signal: AbortSignal,
+): Promise<void> {
+  const flags = Object.entries({ 'tmds-clock': tmdsClock, lanes, 'sample-on': sampleOn }).flatMap(([flag, value]) =>
+    value ? `--${flag}=${value}` : [],
+  );
   const args = [fileURLToPath(new URL('cli.js', import.meta.url)), 'analyze', ...flags, '--out=out', '--', file];
   return new Promise((resolve, reject) =>
     execFile(process.execPath, args, { cwd: folder, timeout: MAX_ANALYSIS_MS, signal }, (error, _stdout, stderr) => {
       if (!error || error.code === 1) resolve();
-      else reject(new LabError(error.code === BAD_INPUT ? 'input' : 'lab', stderr.trim().replace(/^(hdmi-lab|error): /, '') || 'the analysis did not finish'));
+      else
+        reject(
+          new LabError(
+            error.code === BAD_INPUT ? 'input' : 'lab',
+            stderr.trim().replace(/^(hdmi-lab|error): /, '') || 'the analysis did not finish',
+          ),
+        );
     }),
   );
 }
 
 let isBusy = false;
 
-export async function analyzeUpload(body: AsyncIterable<Uint8Array>, upload: Upload, signal: AbortSignal): Promise<View> {
+export async function analyzeUpload(
+  body: AsyncIterable<Uint8Array>,
+  upload: Upload,
+  signal: AbortSignal,
+): Promise<View> {
   if (isBusy) throw new RequestError('full', 'another capture is being analyzed; try again in a moment');
   isBusy = true;
   let folder: string | undefined;

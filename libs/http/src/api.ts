@@ -2,7 +2,14 @@
 import { LabError, messageOf } from '@hdmi-lab/base';
 import { RequestError, type Farm, type Lab } from '@hdmi-lab/nats';
 import { DETAIL_SUFFIX, type Report } from '@hdmi-lab/pipeline';
-import { campaignStateName, RunState, stateName, type CampaignStatus, type Run, type ServiceStatus } from '@hdmi-lab/proto';
+import {
+  campaignStateName,
+  RunState,
+  stateName,
+  type CampaignStatus,
+  type Run,
+  type ServiceStatus,
+} from '@hdmi-lab/proto';
 import { DetailCollector, type RunView } from '@hdmi-lab/report';
 import { MAX_DOCUMENT_BYTES, parseText, readingOnly, resolveScenario } from '@hdmi-lab/scenario';
 import { Hono } from 'hono';
@@ -49,11 +56,22 @@ async function viewOf({ runs }: Lab, id: string): Promise<RunView> {
 
 export function createApi(lab: Lab, farm: Farm): Hono {
   const { bus, registry, runs, queue } = lab;
-  const scenarioSize = bodyLimit({ maxSize: MAX_DOCUMENT_BYTES, onError: (context) => context.json({ error: `a scenario may have ${MAX_DOCUMENT_BYTES} bytes` }, 413) });
+  const scenarioSize = bodyLimit({
+    maxSize: MAX_DOCUMENT_BYTES,
+    onError: (context) => context.json({ error: `a scenario may have ${MAX_DOCUMENT_BYTES} bytes` }, 413),
+  });
   return new Hono()
     .get('/state', (context) => {
-      const campaigns = farm.list().slice(0, LISTED).map((campaign) => ({ ...campaign, state: campaignStateName(campaign.state) }));
-      return context.json({ brokerConnected: bus.isConnected, services: registry.list(), runs: runs.list(LISTED, '').runs.map(statusOf), campaigns } satisfies LabState);
+      const campaigns = farm
+        .list()
+        .slice(0, LISTED)
+        .map((campaign) => ({ ...campaign, state: campaignStateName(campaign.state) }));
+      return context.json({
+        brokerConnected: bus.isConnected,
+        services: registry.list(),
+        runs: runs.list(LISTED, '').runs.map(statusOf),
+        campaigns,
+      } satisfies LabState);
     })
     .post('/check', scenarioSize, async (context) => {
       const text = await context.req.text();
@@ -68,21 +86,33 @@ export function createApi(lab: Lab, farm: Farm): Hono {
     .post('/runs', scenarioSize, async (context) => {
       const job = { scenario: checkScenario(await context.req.text()), files: new Map(), artifacts: true };
       if (!bus.isConnected) throw new LabError('lab', 'the controller has no connection to the broker (nats)');
-      return context.json(statusOf(await queue.submit({ job, idempotencyKey: '', label: context.req.query('label') ?? '' })));
+      return context.json(
+        statusOf(await queue.submit({ job, idempotencyKey: '', label: context.req.query('label') ?? '' })),
+      );
     })
     .get('/runs/:id', async (context) => {
       const run = runs.get(context.req.param('id'));
-      return context.json({ run: statusOf(run), view: run.state === RunState.COMPLETED ? await viewOf(lab, run.id) : undefined } satisfies RunAnswer);
+      return context.json({
+        run: statusOf(run),
+        view: run.state === RunState.COMPLETED ? await viewOf(lab, run.id) : undefined,
+      } satisfies RunAnswer);
     })
     .post('/runs/:id/cancel', async (context) => context.json(statusOf(await queue.cancel(context.req.param('id')))))
     .post('/campaigns/:id/cancel', async (context) => context.json(await farm.cancel(context.req.param('id'))))
     .post('/analyze', async (context) => {
       const { body, signal } = context.req.raw;
       if (!body) throw new LabError('input', 'the request has no capture');
-      return context.json(await analyzeUpload(body as unknown as AsyncIterable<Uint8Array>, { name: '', ...context.req.query() }, signal));
+      return context.json(
+        await analyzeUpload(body as unknown as AsyncIterable<Uint8Array>, { name: '', ...context.req.query() }, signal),
+      );
     })
     .onError((error, context) => {
-      const status = error instanceof RequestError ? (STATUS_BY_REFUSAL[error.refusal] ?? 409) : error instanceof LabError && error.code === 'input' ? 400 : 503;
+      const status =
+        error instanceof RequestError
+          ? (STATUS_BY_REFUSAL[error.refusal] ?? 409)
+          : error instanceof LabError && error.code === 'input'
+            ? 400
+            : 503;
       return context.json({ error: messageOf(error) }, status);
     });
 }

@@ -16,7 +16,10 @@ import { sameSiteOnly, withToken } from './guard';
 export const startConsole: ConsoleStarter = async ({ lab, farm, access: { address, token, tls }, log }) => {
   const hostNames = (textSetting(process.env, 'CONSOLE_HOSTS') ?? '').toLowerCase().split(/[\s,]+/);
   const app = new Hono()
-    .use(sameSiteOnly(hostNames.filter(Boolean)), secureHeaders({ xFrameOptions: 'DENY', strictTransportSecurity: false }))
+    .use(
+      sameSiteOnly(hostNames.filter(Boolean)),
+      secureHeaders({ xFrameOptions: 'DENY', strictTransportSecurity: false }),
+    )
     .get('/', (context) => context.html(renderPage()))
     .use('/api/*', withToken(token))
     .route('/api', createApi(lab, farm));
@@ -25,7 +28,10 @@ export const startConsole: ConsoleStarter = async ({ lab, farm, access: { addres
   const listen = (port: number): Promise<unknown> => once(server.listen(port, address.host), 'listening');
 
   const given = textSetting(process.env, 'CONSOLE_PORT');
-  const port = given === undefined ? address.port && (address.port + 1) % 0x10000 : parseAddress(`localhost:${given}`, 'HDMI_LAB_CONSOLE_PORT').port;
+  const port =
+    given === undefined
+      ? address.port && (address.port + 1) % 0x10000
+      : parseAddress(`localhost:${given}`, 'HDMI_LAB_CONSOLE_PORT').port;
   await listen(port).catch((error: unknown) => {
     if (given !== undefined) throw new LabError('input', `HDMI_LAB_CONSOLE_PORT: ${messageOf(error)}`);
     log.warn(`the console takes another port: ${messageOf(error)}`);

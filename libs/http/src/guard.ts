@@ -9,18 +9,28 @@ import type { MiddlewareHandler } from 'hono';
 export function sameSiteOnly(hostNames: readonly string[]): MiddlewareHandler {
   return async (context, next) => {
     const host = context.req.header('host') ?? '';
-    const name = host.toLowerCase().replace(/:\d+$/, '').replace(/^\[(.*)\]$/, '$1');
+    const name = host
+      .toLowerCase()
+      .replace(/:\d+$/, '')
+      .replace(/^\[(.*)\]$/, '$1');
     if (!isIP(name) && !isLoopback(name) && !hostNames.includes(name)) {
-      return context.json({ error: 'this console does not answer to that host name; add it to HDMI_LAB_CONSOLE_HOSTS' }, 403);
+      return context.json(
+        { error: 'this console does not answer to that host name; add it to HDMI_LAB_CONSOLE_HOSTS' },
+        403,
+      );
     }
     const origin = context.req.header('origin');
     const isOwnOrigin = origin === undefined || [`http://${host}`, `https://${host}`].includes(origin);
-    const isFromElsewhere = ['cross-site', 'same-site'].includes(context.req.header('sec-fetch-site') ?? '') && context.req.path !== '/';
+    const isFromElsewhere =
+      ['cross-site', 'same-site'].includes(context.req.header('sec-fetch-site') ?? '') && context.req.path !== '/';
     if (!isOwnOrigin || isFromElsewhere) return context.json({ error: 'requests from other origins are refused' }, 403);
     return next();
   };
 }
 
 export function withToken(token: string | undefined): MiddlewareHandler {
-  return async (context, next) => (isAuthorized(context.req.header('authorization'), token) ? next() : context.json({ error: "this needs the lab's token" }, 401));
+  return async (context, next) =>
+    isAuthorized(context.req.header('authorization'), token)
+      ? next()
+      : context.json({ error: "this needs the lab's token" }, 401);
 }

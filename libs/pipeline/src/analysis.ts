@@ -45,7 +45,9 @@ function assemble(results: NodeResults): Report {
 export function createAnalysis({ sink, clockHz = 0, observe, onArtifact }: AnalysisOptions): Analysis {
   const plan = new PlanBuilder();
   const rxOptions = { ...sink, settings: { ...sink.settings, startAligned: true }, observe };
-  plan.addSink(SINK_NAME, 0, { sent: {} }, rxOptions, { saveAs: onArtifact && { sink: SINK_NAME, artifactPrefix: '' } });
+  plan.addSink(SINK_NAME, 0, { sent: {} }, rxOptions, {
+    saveAs: onArtifact && { sink: SINK_NAME, artifactPrefix: '' },
+  });
   const run = new LocalRun({ nodes: plan.nodes, edges: plan.edges, assemble }, { onArtifact });
   const rx = run.stages.get(stageId('rx', SINK_NAME));
   const wire = { kind: 'symbols', clockHz: ratio(Math.round(clockHz)), lostLanes: 0, periods: NO_PERIODS } as const;

@@ -24,4 +24,11 @@ export { runTestbench, type TestbenchLine } from './testbench';
 export { runJobWithWaveform, type WaveformOptions } from './waveform';
 export type { SidebandReport } from './report/sideband-report';
 export { deviceVariable } from './dut/device-process';
-export { DETAIL_SUFFIX, type PeriodSpan, type PictureDetail, type RasterDetail, type SinkDetail, type SymbolDetail } from './inspect/details';
+export {
+  DETAIL_SUFFIX,
+  type PeriodSpan,
+  type PictureDetail,
+  type RasterDetail,
+  type SinkDetail,
+  type SymbolDetail,
+} from './inspect/details';

@@ -38,13 +38,12 @@ const AVMUTE_SLACK = { lines: 2, characters: 4096 };
 
 function referenceOf({ route, sink: { settings } }: ReceivingNode, sources: readonly ResolvedNode[]): Reference {
   const setups = sources.flatMap(({ origin }) => origin.segments?.map(({ setup }) => setup) ?? origin);
-  const audioExcused = setups
-    .flatMap((origin) => {
-      const slack = origin.timeline.charactersIn(AVMUTE_SLACK);
-      return spansOfFrames(origin, origin.avmute).flatMap(({ from, to }) =>
-        [from, to].map((edge) => ({ from: edge - slack, to: edge + slack })),
-      );
-    });
+  const audioExcused = setups.flatMap((origin) => {
+    const slack = origin.timeline.charactersIn(AVMUTE_SLACK);
+    return spansOfFrames(origin, origin.avmute).flatMap(({ from, to }) =>
+      [from, to].map((edge) => ({ from: edge - slack, to: edge + slack })),
+    );
+  });
   return { route, sources: setups, audioSlots: !settings.audio ? 0 : settings.eightChannels ? 8 : 2, audioExcused };
 }
 

@@ -134,6 +134,9 @@ describe('topologies', () => {
       },
       { onArtifact: (name) => names.push(name) },
     );
-    expect(names.filter((name) => name.endsWith('.png')).sort()).toEqual(['0-_up/frame-0000.png', '1-_up/frame-0000.png']);
+    expect(names.filter((name) => name.endsWith('.png')).sort()).toEqual([
+      '0-_up/frame-0000.png',
+      '1-_up/frame-0000.png',
+    ]);
   });
 });

@@ -33,7 +33,8 @@ export class DetailCollector {
   /** Where not all fits, failing sinks come before passing ones, and the wire before pictures and sound. */
   viewOf(report: Report): RunView {
     const rank = ({ detail }: { detail: SinkDetail }): number =>
-      2 * Number(report.sinks.find(({ name }) => name === detail.sink)?.verdict === 'pass') + Number(detail.pictures !== undefined);
+      2 * Number(report.sinks.find(({ name }) => name === detail.sink)?.verdict === 'pass') +
+      Number(detail.pictures !== undefined);
     const details = new Map<string, SinkDetail>();
     const dropped = new Set<string>();
     let room = MAX_DETAIL_BYTES;
@@ -50,7 +51,9 @@ export class DetailCollector {
     });
     const leftOut = [
       ...(dropped.size > 0 ? [`Some symbols, pictures and sound of ${[...dropped].join(', ')} did not fit.`] : []),
-      ...(report.sinks.some(({ frames }) => frames.length > each) ? [`Only ${each} frames of a sink are shown; report.json has them all.`] : []),
+      ...(report.sinks.some(({ frames }) => frames.length > each)
+        ? [`Only ${each} frames of a sink are shown; report.json has them all.`]
+        : []),
     ];
     return { kind: 'run', report: { ...report, sinks }, details: [...details.values()], leftOut };
   }

@@ -50,9 +50,16 @@ export async function up(options: UpOptions): Promise<void> {
   if (!lab) return;
   const detail = lab.details.get('controller') as ControllerDetail;
   // A controller that is started again must take the same port, also where the system chose it.
-  env = { ...env, HDMI_LAB_LISTEN: detail.address, HDMI_LAB_CONSOLE_PORT: detail.consoleUrl && new URL(detail.consoleUrl).port };
+  env = {
+    ...env,
+    HDMI_LAB_LISTEN: detail.address,
+    HDMI_LAB_CONSOLE_PORT: detail.consoleUrl && new URL(detail.consoleUrl).port,
+  };
   printResult({ ...detail, data: dataDirectory }, options, ({ address, consoleUrl }) =>
-    [`The lab is up at ${address}, and its console at ${consoleUrl}. Ctrl-C stops it.`, `  hdmi-lab run scenario.yaml --lab ${address}`].join('\n'),
+    [
+      `The lab is up at ${address}, and its console at ${consoleUrl}. Ctrl-C stops it.`,
+      `  hdmi-lab run scenario.yaml --lab ${address}`,
+    ].join('\n'),
   );
   if (!signal.aborted) await once(signal, 'abort');
   await lab.stop({ drain: true });

@@ -5,11 +5,25 @@ import { Badge, Card, Empty, Facts, Notes, Table, Verdict } from '../ui/parts';
 import { useTitle } from '../ui/shell';
 import { Curve, HeatMap } from './sweeps';
 
-const listed = (values: Readonly<Record<string, unknown>>): string => Object.entries(values).map(([key, value]) => `${key} = ${shown(value)}`).join(', ');
+const listed = (values: Readonly<Record<string, unknown>>): string =>
+  Object.entries(values)
+    .map(([key, value]) => `${key} = ${shown(value)}`)
+    .join(', ');
 
 function Outcomes({ summary: { outcomes, cases } }: { summary: CampaignSummary }): VNode {
-  const rows = Object.entries(outcomes).filter(([, count]) => count > 0).map(([outcome, count]) => [outcome, grouped(count), percent(count / cases), <meter value={count} max={cases} aria-label={outcome} />]);
-  return <Card title="Outcomes"><Table head={['Outcome', 'Cases', 'Share', '']} rows={rows} /></Card>;
+  const rows = Object.entries(outcomes)
+    .filter(([, count]) => count > 0)
+    .map(([outcome, count]) => [
+      outcome,
+      grouped(count),
+      percent(count / cases),
+      <meter value={count} max={cases} aria-label={outcome} />,
+    ]);
+  return (
+    <Card title="Outcomes">
+      <Table head={['Outcome', 'Cases', 'Share', '']} rows={rows} />
+    </Card>
+  );
 }
 
 function Buckets({ buckets }: { buckets: readonly Bucket[] }): VNode {
@@ -19,9 +33,28 @@ function Buckets({ buckets }: { buckets: readonly Bucket[] }): VNode {
       <ul class="findings">
         {buckets.map(({ signature, cases, ids, values, reason, replay, shrunk }) => (
           <li key={signature}>
-            <div class="bar"><Badge tone="bad">{grouped(cases)} {cases === 1 ? 'case' : 'cases'}</Badge><strong>{signature}</strong></div>
-            <p>Case {ids[0]}{Object.keys(values).length > 0 && ` (${listed(values)})`}: {reason}</p>
-            {shrunk && <p class="muted">Shrunk from {shrunk.faults.before} faults and {shrunk.frames.before} frames to {shrunk.faults.after} and {shrunk.frames.after}{shrunk.file && <>, in <code>{shrunk.file}</code></>}.</p>}
+            <div class="bar">
+              <Badge tone="bad">
+                {grouped(cases)} {cases === 1 ? 'case' : 'cases'}
+              </Badge>
+              <strong>{signature}</strong>
+            </div>
+            <p>
+              Case {ids[0]}
+              {Object.keys(values).length > 0 && ` (${listed(values)})`}: {reason}
+            </p>
+            {shrunk && (
+              <p class="muted">
+                Shrunk from {shrunk.faults.before} faults and {shrunk.frames.before} frames to {shrunk.faults.after} and{' '}
+                {shrunk.frames.after}
+                {shrunk.file && (
+                  <>
+                    , in <code>{shrunk.file}</code>
+                  </>
+                )}
+                .
+              </p>
+            )}
             <pre>{replay}</pre>
           </li>
         ))}
@@ -31,45 +64,94 @@ function Buckets({ buckets }: { buckets: readonly Bucket[] }): VNode {
 }
 
 function CoverageCard({ coverage: { faults, states, holes } }: { coverage: Coverage }): VNode {
-  const periods = [...new Set([...faults.flatMap((fault) => Object.keys(fault.periods)), ...holes.places.map(({ period }) => period)])];
+  const periods = [
+    ...new Set([...faults.flatMap((fault) => Object.keys(fault.periods)), ...holes.places.map(({ period }) => period)]),
+  ];
   const rows = faults.map(({ type, cases, fired, periods: hit }) => [
     <code>{type}</code>,
     `${grouped(fired)} of ${grouped(cases)}`,
     ...periods.map((period) => {
       const missed = holes.places.find((place) => place.type === type && place.period === period);
-      return <>{hit[period]?.join(' / ')} {missed && <Badge tone="warn">{hit[period] ? `not ${missed.lanes.join(', ')}` : 'hole'}</Badge>}</>;
+      return (
+        <>
+          {hit[period]?.join(' / ')}{' '}
+          {missed && <Badge tone="warn">{hit[period] ? `not ${missed.lanes.join(', ')}` : 'hole'}</Badge>}
+        </>
+      );
     }),
   ]);
   const list = (words: readonly string[]): string => words.join(', ') || 'none';
-  const facts = { 'Sink states reached': list(Object.keys(states)), 'Not reached': list(holes.states), 'Faults that never fired': list(holes.unfiredFaults), 'Faults not tried': list(holes.unusedFaults) };
+  const facts = {
+    'Sink states reached': list(Object.keys(states)),
+    'Not reached': list(holes.states),
+    'Faults that never fired': list(holes.unfiredFaults),
+    'Faults not tried': list(holes.unusedFaults),
+  };
   return (
     <Card title="Coverage" hint="cases in which a fault hit each period, on lanes 0 / 1 / 2">
       {rows.length > 0 && <Table head={['Fault', 'Fired', ...periods]} rows={rows} />}
-      <div class="stacked"><Facts facts={facts} /></div>
+      <div class="stacked">
+        <Facts facts={facts} />
+      </div>
     </Card>
   );
 }
 
 function Search({ search: { key, thresholds } }: { search: NonNullable<CampaignSummary['search']> }): VNode {
   const rows = thresholds.map(({ values, cases, survives, fails, median }) => [
-    listed(values) || 'all', cases, survives === null ? 'nothing' : shown(survives), fails === null ? 'never' : shown(fails), median ? `${shown(median.value)} (${shown(median.low)} to ${shown(median.high)})` : '–',
+    listed(values) || 'all',
+    cases,
+    survives === null ? 'nothing' : shown(survives),
+    fails === null ? 'never' : shown(fails),
+    median ? `${shown(median.value)} (${shown(median.low)} to ${shown(median.high)})` : '–',
   ]);
-  return <Card title={`Threshold of ${key}`}><Table head={['With', 'Cases', 'Survives', 'Fails at', 'Median (95% interval)']} rows={rows} /></Card>;
+  return (
+    <Card title={`Threshold of ${key}`}>
+      <Table head={['With', 'Cases', 'Survives', 'Fails at', 'Median (95% interval)']} rows={rows} />
+    </Card>
+  );
 }
 
 export function CampaignPage({ summary }: { summary: CampaignSummary }): VNode {
-  const { verdict, name, reason, cases, failureRate: rate, characters, digest, search, sweeps, pairs, unfired } = summary;
+  const {
+    verdict,
+    name,
+    reason,
+    cases,
+    failureRate: rate,
+    characters,
+    digest,
+    search,
+    sweeps,
+    pairs,
+    unfired,
+  } = summary;
   useTitle(`${verdict}: ${name ?? 'campaign'}`);
-  const facts = { Cases: grouped(cases), Failed: rate && `${percent(rate.value)} (${percent(rate.low)} to ${percent(rate.high)})`, Characters: grouped(characters), Digest: <code>{digest}</code> };
-  const notes = [...(unfired.cases > 0 ? [`A fault never fired in ${grouped(unfired.cases)} cases, such as ${unfired.ids.join(', ')}.`] : []), ...summary.notes, 'Single cases are left out here; the files beside this page list them all.'];
+  const facts = {
+    Cases: grouped(cases),
+    Failed: rate && `${percent(rate.value)} (${percent(rate.low)} to ${percent(rate.high)})`,
+    Characters: grouped(characters),
+    Digest: <code>{digest}</code>,
+  };
+  const notes = [
+    ...(unfired.cases > 0
+      ? [`A fault never fired in ${grouped(unfired.cases)} cases, such as ${unfired.ids.join(', ')}.`]
+      : []),
+    ...summary.notes,
+    'Single cases are left out here; the files beside this page list them all.',
+  ];
   return (
     <>
       <Verdict verdict={verdict} name={name} reason={reason} facts={facts} />
       <Outcomes summary={summary} />
       <Buckets buckets={summary.buckets} />
       {search && <Search search={search} />}
-      {sweeps.map((sweep) => <Curve key={sweep.keys[0]} sweep={sweep} />)}
-      {pairs.map((sweep) => <HeatMap key={sweep.keys.join()} sweep={sweep} />)}
+      {sweeps.map((sweep) => (
+        <Curve key={sweep.keys[0]} sweep={sweep} />
+      ))}
+      {pairs.map((sweep) => (
+        <HeatMap key={sweep.keys.join()} sweep={sweep} />
+      ))}
       <CoverageCard coverage={summary.coverage} />
       <Notes notes={notes} />
     </>

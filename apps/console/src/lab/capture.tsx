@@ -6,7 +6,11 @@ import { useTitle } from '../ui/shell';
 import { ViewPage } from '../view-page';
 import { ask } from './client';
 
-const SETTINGS = { tmdsClock: ['TMDS clock', '148.5MHz'], lanes: ['Lanes', 'blue,green,red'], sampleOn: ['Clock signal', 'clk'] };
+const SETTINGS = {
+  tmdsClock: ['TMDS clock', '148.5MHz'],
+  lanes: ['Lanes', 'blue,green,red'],
+  sampleOn: ['Clock signal', 'clk'],
+};
 
 export function Capture(): VNode {
   const [settings, setSettings] = useState<Record<string, string>>({});
@@ -36,11 +40,26 @@ export function Capture(): VNode {
         <div class="bar">
           <span class="muted">Only if it cannot be found unaided:</span>
           {Object.entries(SETTINGS).map(([key, [label, placeholder]]) => (
-            <label key={key} class="choice">{label}<input size={14} placeholder={placeholder} onInput={(event) => setSettings({ ...settings, [key]: event.currentTarget.value })} /></label>
+            <label key={key} class="choice">
+              {label}
+              <input
+                size={14}
+                placeholder={placeholder}
+                onInput={(event) => setSettings({ ...settings, [key]: event.currentTarget.value })}
+              />
+            </label>
           ))}
-          {file && <button disabled={!view && !problem} onClick={() => analyze(file)}>Analyze again</button>}
+          {file && (
+            <button disabled={!view && !problem} onClick={() => analyze(file)}>
+              Analyze again
+            </button>
+          )}
         </div>
-        {file && !view && !problem && <p role="status"><progress aria-label="Analyzing" /> Analyzing {file.name}…</p>}
+        {file && !view && !problem && (
+          <p role="status">
+            <progress aria-label="Analyzing" /> Analyzing {file.name}…
+          </p>
+        )}
         {problem && <Problem>{problem}</Problem>}
       </Card>
       {view && <ViewPage view={view} />}

@@ -13,9 +13,11 @@ export function setToken(token: string): void {
 /** Asks the controller; with a body, as a POST. Rejects with its words. */
 export async function ask<Answer>(path: string, body?: BodyInit): Promise<Answer> {
   const headers = { authorization: `Bearer ${sessionStorage.getItem(TOKEN_KEY) ?? ''}` };
-  const response = await fetch(`api/${path}`, { method: body === undefined ? 'GET' : 'POST', headers, body }).catch(() => {
-    throw new Error('The controller does not answer. Is the lab still up?');
-  });
+  const response = await fetch(`api/${path}`, { method: body === undefined ? 'GET' : 'POST', headers, body }).catch(
+    () => {
+      throw new Error('The controller does not answer. Is the lab still up?');
+    },
+  );
   if (response.status === 401) dispatchEvent(new Event(NEEDS_TOKEN));
   const answer = (await response.json().catch(() => ({}))) as Answer & { error?: string };
   if (!response.ok) throw new Error(answer.error ?? `The controller answered ${response.status}.`);
@@ -23,13 +25,19 @@ export async function ask<Answer>(path: string, body?: BodyInit): Promise<Answer
 }
 
 /** Keeps asking until `isFinal` says that the answer will not change. */
-export function useLive<Answer>(path: string, isFinal?: (answer: Answer) => boolean): { answer?: Answer; problem?: string } {
+export function useLive<Answer>(
+  path: string,
+  isFinal?: (answer: Answer) => boolean,
+): { answer?: Answer; problem?: string } {
   const [state, setState] = useState<{ answer?: Answer; problem?: string }>({});
   useEffect(() => {
     let isWanted = true;
     void (async () => {
       while (isWanted) {
-        const next = await ask<Answer>(path).then((answer) => ({ answer, problem: undefined }), (error: Error) => ({ problem: error.message }));
+        const next = await ask<Answer>(path).then(
+          (answer) => ({ answer, problem: undefined }),
+          (error: Error) => ({ problem: error.message }),
+        );
         if (isWanted) setState((before) => ({ ...before, ...next }));
         if ('answer' in next && isFinal?.(next.answer)) return;
         await new Promise((resolve) => setTimeout(resolve, POLL_MS));

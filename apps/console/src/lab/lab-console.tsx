@@ -17,7 +17,10 @@ function SignIn({ wasRefused, onToken }: { wasRefused: boolean; onToken(token: s
   return (
     <Card title="This lab needs its token" hint="the value of HDMI_LAB_TOKEN">
       <form class="bar" onSubmit={submit}>
-        <label class="choice">Token<input name="token" type="password" autocomplete="current-password" pattern="\s*[!-~]+\s*" required /></label>
+        <label class="choice">
+          Token
+          <input name="token" type="password" autocomplete="current-password" pattern="\s*[!-~]+\s*" required />
+        </label>
         <button class="primary">Open the lab</button>
       </form>
       {wasRefused && <Problem>The lab refused that token.</Problem>}
@@ -43,6 +46,10 @@ export function LabConsole(): VNode {
     setHasTried(true);
     setNeedsToken(false);
   }
-  const nav = Object.entries(PAGES).map(([path, name]) => <a key={path} href={`#${path}`} aria-current={path === route ? 'page' : undefined}>{name}</a>);
+  const nav = Object.entries(PAGES).map(([path, name]) => (
+    <a key={path} href={`#${path}`} aria-current={path === route ? 'page' : undefined}>
+      {name}
+    </a>
+  ));
   return <Shell nav={nav}>{needsToken ? <SignIn wasRefused={hasTried} onToken={signIn} /> : pageOf(route)}</Shell>;
 }

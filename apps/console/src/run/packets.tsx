@@ -17,18 +17,28 @@ function describe({ fields, header, body }: Entry): string {
 export function Packets({ sink: { packetCounts }, packets }: { sink: SinkReport; packets: readonly Entry[] }): VNode {
   const types = ['all', ...new Set(packets.map(({ type }) => type))];
   const [chosen, setChosen] = useState(0);
-  const rows = packets.filter(({ type }) => chosen === 0 || type === types[chosen]).map((entry) => [
-    grouped(entry.character),
-    entry.frame < 0 ? 'before frame 0' : `${entry.frame}, ${entry.line}`,
-    <>{entry.type} {entry.error && <Badge tone="bad">{entry.error}</Badge>}</>,
-    <code class="wrap">{describe(entry)}</code>,
-  ]);
-  const counts = Object.entries(packetCounts).filter(([, count]) => count > 0).map(([type, count]) => `${grouped(count)} ${type}`);
+  const rows = packets
+    .filter(({ type }) => chosen === 0 || type === types[chosen])
+    .map((entry) => [
+      grouped(entry.character),
+      entry.frame < 0 ? '–' : `${entry.frame}, ${entry.line}`,
+      <>
+        {entry.type} {entry.error && <Badge tone="bad">{entry.error}</Badge>}
+      </>,
+      <code class="wrap">{describe(entry)}</code>,
+    ]);
+  const counts = Object.entries(packetCounts)
+    .filter(([, count]) => count > 0)
+    .map(([type, count]) => `${grouped(count)} ${type}`);
   return (
     <Card title="Packets" hint={counts.join(', ')}>
-      {packets.length === 0 ? <Empty>No packet arrived other than null ones.</Empty> : (
+      {packets.length === 0 ? (
+        <Empty>No packet arrived other than null ones.</Empty>
+      ) : (
         <>
-          <div class="bar"><Choice label="Type" options={types} value={chosen} onChange={setChosen} /></div>
+          <div class="bar">
+            <Choice label="Type" options={types} value={chosen} onChange={setChosen} />
+          </div>
           <Table key={chosen} page={10} head={['Character', 'Frame, line', 'Type', 'Fields']} rows={rows} />
         </>
       )}

@@ -10,7 +10,8 @@ export interface Period {
 
 export function periodsOf({ startCharacter, periods }: PeriodSpan, kinds: readonly Kind[]): Period[] {
   const list: Period[] = [];
-  for (let at = 0, start = startCharacter; at < periods.length; start += periods[at + 1], at += 2) list.push({ kind: kinds[periods[at]], start, end: start + periods[at + 1] });
+  for (let at = 0, start = startCharacter; at < periods.length; start += periods[at + 1], at += 2)
+    list.push({ kind: kinds[periods[at]], start, end: start + periods[at + 1] });
   return list;
 }
 
@@ -23,4 +24,11 @@ export function holds(span: PeriodSpan, character: number): boolean {
 }
 
 /** A letter for each kind, which is drawn in a character's cell once that is wide enough. */
-export const LETTERS: Readonly<Record<Kind, string>> = { control: 'C', preamble: 'P', guard: 'G', video: 'V', island: 'I', unlocked: 'U' };
+export const LETTERS: Readonly<Record<Kind, string>> = {
+  control: 'C',
+  preamble: 'P',
+  guard: 'G',
+  video: 'V',
+  island: 'I',
+  unlocked: 'U',
+};

@@ -36,7 +36,8 @@ export class Viewport {
     this.cellWidth = Math.min(MAX_CELL, (width / lineCharacters) * 2 ** zoom);
     this.cellHeight = Math.min(MAX_CELL, Math.max(RASTER_HEIGHT / lines, zoom > 0 ? this.cellWidth : 0));
     const [column, line] = this.cellOf(selected);
-    const clamp = (offset: number, whole: number, visible: number): number => Math.max(0, Math.min(offset - visible / 2, whole - visible));
+    const clamp = (offset: number, whole: number, visible: number): number =>
+      Math.max(0, Math.min(offset - visible / 2, whole - visible));
     this.left = clamp(column * this.cellWidth, lineCharacters * this.cellWidth, width);
     this.top = clamp(line * this.cellHeight, lines * this.cellHeight, RASTER_HEIGHT);
   }
@@ -60,18 +61,30 @@ export class Viewport {
   }
 }
 
-function drawPeriod(context: CanvasRenderingContext2D, view: Viewport, { kind, start, end }: Period, width: number, colors: Readonly<Record<string, string>>): void {
+function drawPeriod(
+  context: CanvasRenderingContext2D,
+  view: Viewport,
+  { kind, start, end }: Period,
+  width: number,
+  colors: Readonly<Record<string, string>>,
+): void {
   const { cellWidth, cellHeight } = view;
   for (let from = start, to; from < end; from = to) {
     to = Math.min(end, view.lineStart(view.cellOf(from)[1] + 1));
     const [x, y] = view.pointOf(from);
     if (y < -cellHeight || y > RASTER_HEIGHT) continue;
     context.fillStyle = colors[kind];
-    context.fillRect(Math.floor(x), Math.floor(y), Math.max(1, Math.ceil((to - from) * cellWidth)), Math.ceil(cellHeight) + (cellWidth >= LETTERED_CELL ? -1 : 0));
+    context.fillRect(
+      Math.floor(x),
+      Math.floor(y),
+      Math.max(1, Math.ceil((to - from) * cellWidth)),
+      Math.ceil(cellHeight) + (cellWidth >= LETTERED_CELL ? -1 : 0),
+    );
     if (cellWidth < LETTERED_CELL) continue;
     context.fillStyle = colors[`on-${kind}`];
     const last = Math.min(to - from, (width - x) / cellWidth);
-    for (let cell = Math.max(0, Math.floor(-x / cellWidth)); cell < last; cell++) context.fillText(LETTERS[kind], x + (cell + 0.5) * cellWidth, y + cellHeight / 2);
+    for (let cell = Math.max(0, Math.floor(-x / cellWidth)); cell < last; cell++)
+      context.fillText(LETTERS[kind], x + (cell + 0.5) * cellWidth, y + cellHeight / 2);
   }
 }
 
@@ -88,16 +101,28 @@ export function drawRaster(canvas: HTMLCanvasElement, scene: Scene): void {
   [canvas.width, canvas.height] = [scene.width * devicePixelRatio, RASTER_HEIGHT * devicePixelRatio];
   context.scale(devicePixelRatio, devicePixelRatio);
   Object.assign(context, { font: '10px system-ui', textAlign: 'center', textBaseline: 'middle', lineWidth: 4 });
-  const colors = Object.fromEntries(Object.keys(LETTERS).flatMap((kind) => [kind, `on-${kind}`]).map((name) => [name, colorOf(name)]));
+  const colors = Object.fromEntries(
+    Object.keys(LETTERS)
+      .flatMap((kind) => [kind, `on-${kind}`])
+      .map((name) => [name, colorOf(name)]),
+  );
   // The short periods go on top, so that they show even where they are narrower than a pixel.
   for (const isShort of [false, true]) {
-    for (const period of scene.periods) if (isShort === (period.kind !== 'control' && period.kind !== 'video')) drawPeriod(context, view, period, scene.width, colors);
+    for (const period of scene.periods)
+      if (isShort === (period.kind !== 'control' && period.kind !== 'video'))
+        drawPeriod(context, view, period, scene.width, colors);
   }
 
   context.font = '16px system-ui';
   for (const { character, kind } of scene.marks) {
     const [x, y] = view.pointOf(character);
-    drawSign(context, kind === 'fault' ? '▼' : '●', x + view.cellWidth / 2, kind === 'fault' ? y - 7 : y + view.cellHeight / 2, colorOf(kind === 'fault' ? 'warn' : 'bad'));
+    drawSign(
+      context,
+      kind === 'fault' ? '▼' : '●',
+      x + view.cellWidth / 2,
+      kind === 'fault' ? y - 7 : y + view.cellHeight / 2,
+      colorOf(kind === 'fault' ? 'warn' : 'bad'),
+    );
   }
   const [x, y] = view.pointOf(scene.selected);
   Object.assign(context, { strokeStyle: colorOf('text'), lineWidth: 2 });

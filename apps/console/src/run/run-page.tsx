@@ -14,7 +14,8 @@ import { Timing } from './timing';
 import { Topology } from './topology';
 import { Wire, type Jump } from './wire';
 
-const KEPT = 'Symbols are kept around the first finding of each rule and the first VSYNC, and rasters for up to six fields that hold those. Pictures are reduced, and the packet log has the first 40 of each type.';
+const KEPT =
+  'Symbols are kept around the first finding of each rule and the first VSYNC, and rasters for up to six fields that hold those. Pictures are reduced, and the packet log has the first 40 of each type.';
 
 function SinkViews({ view: { report, details }, index }: { view: RunView; index: number }): VNode {
   const sink = report.sinks[index];
@@ -40,15 +41,40 @@ function SinkViews({ view: { report, details }, index }: { view: RunView; index:
 export function RunPage({ view }: { view: RunView }): VNode {
   const { report, leftOut } = view;
   const { verdict, name, reason, sinks, firstError, topology, sideband } = report;
-  const [index, setIndex] = useState(Math.max(0, sinks.findIndex((sink) => sink.name === firstError?.sink)));
+  const [index, setIndex] = useState(
+    Math.max(
+      0,
+      sinks.findIndex((sink) => sink.name === firstError?.sink),
+    ),
+  );
   useTitle(`${verdict}${name ? `: ${name}` : ''}`);
-  const facts = { Outcome: report.outcome, Characters: grouped(report.characters), Seed: report.seed, Digest: <code>{report.digest}</code> };
+  const facts = {
+    Outcome: report.outcome,
+    Characters: grouped(report.characters),
+    Seed: report.seed,
+    Digest: <code>{report.digest}</code>,
+  };
   return (
     <>
       <Verdict verdict={verdict} name={name} reason={reason} facts={facts} />
-      {topology && <Topology report={report} selected={sinks[index].name} onSelect={(sink) => setIndex(sinks.findIndex(({ name }) => name === sink))} />}
+      {topology && (
+        <Topology
+          report={report}
+          selected={sinks[index].name}
+          onSelect={(sink) => setIndex(sinks.findIndex(({ name }) => name === sink))}
+        />
+      )}
       {sideband && <HotPlug sideband={sideband} />}
-      {sinks.length > 1 && <div class="bar"><Choice label="Showing sink" options={sinks.map((sink) => `${sink.name} (${sink.verdict})`)} value={index} onChange={setIndex} /></div>}
+      {sinks.length > 1 && (
+        <div class="bar">
+          <Choice
+            label="Showing sink"
+            options={sinks.map((sink) => `${sink.name} (${sink.verdict})`)}
+            value={index}
+            onChange={setIndex}
+          />
+        </div>
+      )}
       <SinkViews key={index} view={view} index={index} />
       <Notes notes={[...report.notes, ...leftOut, KEPT]} />
     </>

@@ -2,9 +2,25 @@ import type { SinkReport } from '@hdmi-lab/pipeline';
 import type { VNode } from 'preact';
 import { Badge, Card, Empty, Facts, Table } from '../ui/parts';
 
-const KEYS = ['hActive', 'hFront', 'hSync', 'hBack', 'hSyncPolarity', 'vActive', 'vFront', 'vSync', 'vBack', 'vSyncPolarity', 'interlaced'] as const;
+const KEYS = [
+  'hActive',
+  'hFront',
+  'hSync',
+  'hBack',
+  'hSyncPolarity',
+  'vActive',
+  'vFront',
+  'vSync',
+  'vBack',
+  'vSyncPolarity',
+  'interlaced',
+] as const;
 
-export function Timing({ sink: { timing, announced, mode, video, tmdsClockHz, symbolErrors } }: { sink: SinkReport }): VNode {
+export function Timing({
+  sink: { timing, announced, mode, video, tmdsClockHz, symbolErrors },
+}: {
+  sink: SinkReport;
+}): VNode {
   const facts = {
     Link: `${mode.toUpperCase()}${video?.dualLink ? ', dual link' : ''}`,
     Format: video && (video.format === 'ycbcr422' ? video.format : `${video.format}, ${video.packingDepth}-bit`),
@@ -19,7 +35,14 @@ export function Timing({ sink: { timing, announced, mode, video, tmdsClockHz, sy
   return (
     <Card title="Timing" half hint={announced ? undefined : 'no VIC was announced to compare with'}>
       <Facts facts={facts} />
-      {timing ? <Table head={['Value', 'Measured', ...(announced ? [`VIC ${announced.vic}, ${announced.name}`, ''] : [])]} rows={rows} /> : <Empty>No whole line arrived to measure.</Empty>}
+      {timing ? (
+        <Table
+          head={['Value', 'Measured', ...(announced ? [`VIC ${announced.vic}, ${announced.name}`, ''] : [])]}
+          rows={rows}
+        />
+      ) : (
+        <Empty>No whole line arrived to measure.</Empty>
+      )}
     </Card>
   );
 }

@@ -30,12 +30,20 @@ function Raster({ raster, kinds, marks, selected, jump, onSelect }: RasterProps)
   const { lineCharacters } = raster;
   const maxZoom = Math.max(0, Math.ceil(Math.log2((MAX_CELL * lineCharacters) / Math.max(1, width))));
   const zoom = Math.min(wantedZoom, maxZoom);
-  const scene = { periods, lineCharacters, marks: marks.filter(({ character }) => character >= periods[0].start), selected, zoom, width };
+  const scene = {
+    periods,
+    lineCharacters,
+    marks: marks.filter(({ character }) => character >= periods[0].start),
+    selected,
+    zoom,
+    width,
+  };
   useTheme();
   useEffect(() => void (canvas.current && width > 0 && drawRaster(canvas.current, scene)));
   useEffect(() => jump && setZoom(Infinity), [jump]);
 
-  const select = (character: number): void => onSelect(Math.max(raster.startCharacter, Math.min(endOf(raster) - 1, Math.round(character))));
+  const select = (character: number): void =>
+    onSelect(Math.max(raster.startCharacter, Math.min(endOf(raster) - 1, Math.round(character))));
   const zoomBy = (steps: number): void => setZoom(Math.max(0, zoom + steps));
   function onKeyDown(event: KeyboardEvent): void {
     const step = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -lineCharacters, ArrowDown: lineCharacters }[event.key];
@@ -47,23 +55,54 @@ function Raster({ raster, kinds, marks, selected, jump, onSelect }: RasterProps)
   return (
     <div ref={measure}>
       <div class="bar">
-        <button onClick={() => zoomBy(1)} disabled={zoom === maxZoom}>Zoom in</button>
-        <button onClick={() => zoomBy(-1)} disabled={zoom === 0}>Zoom out</button>
-        <button onClick={() => setZoom(0)} disabled={zoom === 0}>Whole field</button>
+        <button onClick={() => zoomBy(1)} disabled={zoom === maxZoom}>
+          Zoom in
+        </button>
+        <button onClick={() => zoomBy(-1)} disabled={zoom === 0}>
+          Zoom out
+        </button>
+        <button onClick={() => setZoom(0)} disabled={zoom === 0}>
+          Whole field
+        </button>
         <span class="legend">
-          {kinds.map((kind) => <span key={kind}><i style={`background:var(--${kind});color:var(--on-${kind})`}>{LETTERS[kind]}</i>{kind}</span>)}
-          <span><b class="bad">●</b> finding</span>
-          <span><b class="warn">▼</b> fault</span>
+          {kinds.map((kind) => (
+            <span key={kind}>
+              <i style={`background:var(--${kind});color:var(--on-${kind})`}>{LETTERS[kind]}</i>
+              {kind}
+            </span>
+          ))}
+          <span>
+            <b class="bad">●</b> finding
+          </span>
+          <span>
+            <b class="warn">▼</b> fault
+          </span>
         </span>
       </div>
-      <canvas ref={canvas} class="raster" style={`height:${RASTER_HEIGHT}px`} tabIndex={0} onKeyDown={onKeyDown}
+      <canvas
+        ref={canvas}
+        class="raster"
+        style={`height:${RASTER_HEIGHT}px`}
+        tabIndex={0}
+        onKeyDown={onKeyDown}
         aria-label="The field by period. Arrow keys move, with Shift by 32; plus, minus and zero zoom."
-        onClick={({ offsetX, offsetY }) => select(new Viewport(scene).characterAt(offsetX, offsetY))} />
+        onClick={({ offsetX, offsetY }) => select(new Viewport(scene).characterAt(offsetX, offsetY))}
+      />
     </div>
   );
 }
 
-export function Wire({ sink, detail, faults, jump }: { sink: SinkReport; detail: SinkDetail; faults: readonly FaultReport[]; jump?: Jump }): VNode {
+export function Wire({
+  sink,
+  detail,
+  faults,
+  jump,
+}: {
+  sink: SinkReport;
+  detail: SinkDetail;
+  faults: readonly FaultReport[];
+  jump?: Jump;
+}): VNode {
   const { rasters = [], symbols = [], kinds = [] } = detail;
   const [selected, setSelected] = useState(sink.findings[0]?.first.character ?? rasters[0]?.startCharacter ?? 0);
   const anchor = useRef<HTMLDivElement>(null);
@@ -82,14 +121,39 @@ export function Wire({ sink, detail, faults, jump }: { sink: SinkReport; detail:
     ...faults.flatMap(({ bursts }) => bursts.map((character) => ({ character, kind: 'fault' as const }))),
     ...sink.findings.map(({ first }) => ({ character: first.character, kind: 'finding' as const })),
   ];
-  const fields = rasters.map(({ frame, startCharacter }) => `${frame < 0 ? 'before frame 0' : `frame ${frame}`}, from ${grouped(startCharacter)}`);
+  const fields = rasters.map(
+    ({ frame, startCharacter }) =>
+      `${frame < 0 ? 'before frame 0' : `frame ${frame}`}, from ${grouped(startCharacter)}`,
+  );
   return (
     <div class="whole" ref={anchor} tabIndex={-1}>
       <Card title="Raster and symbols" hint={`character ${grouped(selected)} is selected`}>
-        {rasters.length > 0 && <div class="bar"><Choice label="Field" options={fields} value={index} onChange={(chosen) => setSelected(rasters[chosen].startCharacter)} /></div>}
-        {index >= 0 ? <Raster raster={rasters[index]} {...{ kinds, marks, selected, jump }} onSelect={setSelected} /> : <Empty>The raster around this character was not kept.</Empty>}
-        {around ? <Symbols detail={around} kinds={kinds} selected={selected} /> : (
-          <Empty>The symbols here were not kept. {nearest !== undefined && <button class="link" onClick={() => setSelected(nearest)}>Go to the nearest that were</button>}</Empty>
+        {rasters.length > 0 && (
+          <div class="bar">
+            <Choice
+              label="Field"
+              options={fields}
+              value={index}
+              onChange={(chosen) => setSelected(rasters[chosen].startCharacter)}
+            />
+          </div>
+        )}
+        {index >= 0 ? (
+          <Raster raster={rasters[index]} {...{ kinds, marks, selected, jump }} onSelect={setSelected} />
+        ) : (
+          <Empty>The raster around this character was not kept.</Empty>
+        )}
+        {around ? (
+          <Symbols detail={around} kinds={kinds} selected={selected} />
+        ) : (
+          <Empty>
+            The symbols here were not kept.{' '}
+            {nearest !== undefined && (
+              <button class="link" onClick={() => setSelected(nearest)}>
+                Go to the nearest that were
+              </button>
+            )}
+          </Empty>
         )}
       </Card>
     </div>

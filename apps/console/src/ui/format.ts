@@ -4,7 +4,10 @@ export const percent = (fraction: number): string => `${Number((100 * fraction).
 
 /** A swept value, which may be any JSON. */
 export function shown(value: unknown): string {
-  if (typeof value === 'number') return value !== 0 && Math.abs(value) < 1e-3 ? Number(value.toPrecision(3)).toExponential() : String(Number(value.toPrecision(6)));
+  if (typeof value === 'number')
+    return value !== 0 && Math.abs(value) < 1e-3
+      ? Number(value.toPrecision(3)).toExponential()
+      : String(Number(value.toPrecision(6)));
   return typeof value === 'string' ? value : JSON.stringify(value);
 }
 

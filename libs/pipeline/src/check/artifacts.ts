@@ -34,7 +34,14 @@ export function toRgb({ lines, width: sentWidth, isInterlaced, format }: Receive
 
 export function encodePng(picture: RgbPicture): Uint8Array {
   const { PNG } = load('pngjs') as typeof import('pngjs');
-  const options = { colorType: 2, inputColorType: 2, inputHasAlpha: false, filterType: 0, deflateLevel: 1, deflateStrategy: 0 } as const;
+  const options = {
+    colorType: 2,
+    inputColorType: 2,
+    inputHasAlpha: false,
+    filterType: 0,
+    deflateLevel: 1,
+    deflateStrategy: 0,
+  } as const;
   return PNG.sync.write(picture as InstanceType<typeof PNG>, { ...options });
 }
 

@@ -38,7 +38,8 @@ export class MediaSaver {
     if (!picture) return undefined;
 
     const number = verdict.frame ?? count;
-    if (count === 0 || (isBad && this.pictures.length <= MAX_BAD_DETAILS)) this.pictures.push(pictureDetailOf(frame, picture, number, verdict, this.sources ?? []));
+    if (count === 0 || (isBad && this.pictures.length <= MAX_BAD_DETAILS))
+      this.pictures.push(pictureDetailOf(frame, picture, number, verdict, this.sources ?? []));
     const suffix = verdict.status && verdict.frame === undefined ? `-${verdict.status}` : '';
     const name = `${this.target.artifactPrefix}frame-${String(number).padStart(4, '0')}${suffix}.png`;
     this.context.saveArtifact(name, encodePng(picture));

@@ -60,6 +60,10 @@ export interface DetailTarget {
   readonly artifactPrefix: string;
 }
 
-export function detailArtifact({ sink, artifactPrefix }: DetailTarget, part: string, detail: WireDetail | MediaDetail): [name: string, bytes: Uint8Array] {
+export function detailArtifact(
+  { sink, artifactPrefix }: DetailTarget,
+  part: string,
+  detail: WireDetail | MediaDetail,
+): [name: string, bytes: Uint8Array] {
   return [`${artifactPrefix}${part}${DETAIL_SUFFIX}`, new TextEncoder().encode(JSON.stringify({ sink, ...detail }))];
 }

@@ -30,21 +30,31 @@ function thumbnailOf(picture: RgbPicture): string {
 }
 
 /** Draws a frame again, as its source did at that time. The CRC shows whether that is truly the frame that was sent. */
-function redraw(sources: readonly SourceSetup[], { startCharacter }: ReceivedFrame, sentCrc32: string): Uint8Array[] | undefined {
+function redraw(
+  sources: readonly SourceSetup[],
+  { startCharacter }: ReceivedFrame,
+  sentCrc32: string,
+): Uint8Array[] | undefined {
   for (const setup of sources) {
     const { raster, packing } = setup;
     const frame = Math.floor((packing.pixelOf(startCharacter) - raster.frameStart(0)) / raster.framePixels);
     if (frame < 0 || frame >= raster.extent.frames) continue;
     const generator = new VideoGenerator(setup, []);
     const first = raster.frameStart(frame) / raster.hTotal;
-    const lines = Array.from({ length: raster.vTotal }, (_, line) => withScratch(() => generator.draw(first + line, first + line + 1).slice()));
+    const lines = Array.from({ length: raster.vTotal }, (_, line) =>
+      withScratch(() => generator.draw(first + line, first + line + 1).slice()),
+    );
     if (hex(generator.frames[0].crc32, 8) === sentCrc32) return lines.filter((line) => line.length > 0);
   }
   return undefined;
 }
 
 /** Compares the bytes on the link, so that a difference below 8 bits shows too. */
-function differenceOf(frame: ReceivedFrame, sentLines: readonly Uint8Array[], sent: RgbPicture): Pick<PictureDetail, 'difference' | 'wrongPixels'> {
+function differenceOf(
+  frame: ReceivedFrame,
+  sentLines: readonly Uint8Array[],
+  sent: RgbPicture,
+): Pick<PictureDetail, 'difference' | 'wrongPixels'> {
   const [small, scale] = [blankThumbnail(sent), scaleOf(sent)];
   const pixelBytes = bytesPerPixel(frame.format.packingDepth);
   let wrongPixels = 0;
@@ -56,13 +66,22 @@ function differenceOf(frame: ReceivedFrame, sentLines: readonly Uint8Array[], se
       const x = Math.floor(byte / pixelBytes);
       if (x !== lastWrong) wrongPixels++;
       lastWrong = x;
-      small.data[3 * (row + Math.floor(x / frame.format.encoding.repetition / scale)) + Math.floor((3 * (byte % pixelBytes)) / pixelBytes)] = 255;
+      small.data[
+        3 * (row + Math.floor(x / frame.format.encoding.repetition / scale)) +
+          Math.floor((3 * (byte % pixelBytes)) / pixelBytes)
+      ] = 255;
     }
   });
   return { difference: base64Of(encodePng(small)), wrongPixels };
 }
 
-export function pictureDetailOf(frame: ReceivedFrame, received: RgbPicture, number: number, verdict: Partial<FrameVerdict>, sources: readonly SourceSetup[]): PictureDetail {
+export function pictureDetailOf(
+  frame: ReceivedFrame,
+  received: RgbPicture,
+  number: number,
+  verdict: Partial<FrameVerdict>,
+  sources: readonly SourceSetup[],
+): PictureDetail {
   const detail = { frame: number, status: verdict.status, received: thumbnailOf(received) };
   if (verdict.status === 'match') return { ...detail, wrongPixels: 0 };
   const lines = verdict.sentCrc32 === undefined ? undefined : redraw(sources, frame, verdict.sentCrc32);
@@ -72,6 +91,8 @@ export function pictureDetailOf(frame: ReceivedFrame, received: RgbPicture, numb
 
 export function soundDetailOf(channels: number, sampleRateHz: number, pcm24: Buffer): MediaDetail['sound'] {
   const samples = Math.min(MAX_SOUND_SAMPLES, Math.floor(pcm24.length / (3 * channels)));
-  const pcm16 = Int16Array.from({ length: 2 * samples }, (_, index) => pcm24.readInt16LE(3 * ((index >> 1) * channels + Math.min(index & 1, channels - 1)) + 1));
+  const pcm16 = Int16Array.from({ length: 2 * samples }, (_, index) =>
+    pcm24.readInt16LE(3 * ((index >> 1) * channels + Math.min(index & 1, channels - 1)) + 1),
+  );
   return { sampleRateHz, pcm16: base64Of(pcm16) };
 }

@@ -40,9 +40,13 @@ export class WireInspector implements SinkObserver {
   private readonly ring: Uint32Array;
   private reached = 0;
   /** The last few, the one under way at the end. */
-  private readonly fields: FieldLog[] = [{ starts: [0], kinds: [PERIOD_KINDS.indexOf('unlocked')], frame: -1, lineCharacters: 0 }];
+  private readonly fields: FieldLog[] = [
+    { starts: [0], kinds: [PERIOD_KINDS.indexOf('unlocked')], frame: -1, lineCharacters: 0 },
+  ];
   private readonly rasters: RasterDetail[] = [];
-  private readonly marks = new Map<string, { character: number; symbols?: SymbolDetail | null }[]>([['start', [{ character: 0 }]]]);
+  private readonly marks = new Map<string, { character: number; symbols?: SymbolDetail | null }[]>([
+    ['start', [{ character: 0 }]],
+  ]);
   private readonly packets: PacketEntry[] = [];
   private readonly packetCounts = new Map<number, number>();
 
@@ -98,7 +102,8 @@ export class WireInspector implements SinkObserver {
     this.reached = character;
     for (const marks of this.marks.values()) {
       for (const mark of marks) {
-        if (mark.symbols === undefined && (isEnd || mark.character + 2 * AROUND_CHARACTERS <= character)) mark.symbols = this.symbolsAround(mark.character);
+        if (mark.symbols === undefined && (isEnd || mark.character + 2 * AROUND_CHARACTERS <= character))
+          mark.symbols = this.symbolsAround(mark.character);
       }
     }
   }
@@ -107,12 +112,24 @@ export class WireInspector implements SinkObserver {
     this.reach(this.reached, true);
     this.describe(this.fields[this.fields.length - 1]);
     while (this.fields.length > 0) this.retire();
-    const symbols = new Map([...this.marks.values()].flat().flatMap(({ character, symbols }) => (symbols ? [[character, symbols] as const] : [])));
-    return { kinds: PERIOD_KINDS, rasters: this.rasters, symbols: [...symbols.values()].sort((a, b) => a.startCharacter - b.startCharacter), packets: this.packets };
+    const symbols = new Map(
+      [...this.marks.values()]
+        .flat()
+        .flatMap(({ character, symbols }) => (symbols ? [[character, symbols] as const] : [])),
+    );
+    return {
+      kinds: PERIOD_KINDS,
+      rasters: this.rasters,
+      symbols: [...symbols.values()].sort((a, b) => a.startCharacter - b.startCharacter),
+      packets: this.packets,
+    };
   }
 
   private describe(field: FieldLog): void {
-    const { meter: { line }, format } = this.facts;
+    const {
+      meter: { line },
+      format,
+    } = this.facts;
     if (field.frame < 0) field.frame = this.locate().frame;
     if (!line || !format) return;
     const { groupCharacters, groupPixels } = packingOf(format);
@@ -124,7 +141,12 @@ export class WireInspector implements SinkObserver {
     const { starts, kinds, lineCharacters } = this.fields[this.fields.length - 1];
     const holder = starts.findLastIndex((start) => start <= character);
     if (holder < 0) return;
-    this.fields.push({ starts: [character, ...starts.splice(holder + 1)], kinds: [kinds[holder], ...kinds.splice(holder + 1)], frame: -1, lineCharacters });
+    this.fields.push({
+      starts: [character, ...starts.splice(holder + 1)],
+      kinds: [kinds[holder], ...kinds.splice(holder + 1)],
+      frame: -1,
+      lineCharacters,
+    });
     if (this.fields.length > 3) this.retire();
   }
 
@@ -132,10 +154,16 @@ export class WireInspector implements SinkObserver {
   private retire(): void {
     const field = this.fields.shift() as FieldLog;
     const [from, to] = [field.starts[0], this.fields[0]?.starts[0] ?? this.reached];
-    const isMarked = [...this.marks].some(([reason, marks]) => reason !== 'start' && marks.some(({ character }) => character >= from && character < to));
+    const isMarked = [...this.marks].some(
+      ([reason, marks]) => reason !== 'start' && marks.some(({ character }) => character >= from && character < to),
+    );
     const isOnly = this.fields.length === 0 && this.rasters.length === 0;
     if ((!isMarked && !isOnly) || this.rasters.length >= MAX_RASTERS || to <= from) return;
-    this.rasters.push({ ...spanOf([field], from, to), frame: field.frame, lineCharacters: field.lineCharacters || Math.min(to - from, 1024) });
+    this.rasters.push({
+      ...spanOf([field], from, to),
+      frame: field.frame,
+      lineCharacters: field.lineCharacters || Math.min(to - from, 1024),
+    });
   }
 
   /** Null if they have left the ring. */

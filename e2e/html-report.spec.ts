@@ -1,0 +1,114 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { describe, expect, it } from 'vitest';
+import { fitsNarrow, useBrowser } from './browser.fixture';
+import { cli, createWorkspace, SOON } from './lab/cli.fixture';
+
+const { folder, scenarioFile } = createWorkspace();
+const open = useBrowser();
+const MARKUP = '</script><img src=x onerror=alert(1)><!--';
+
+async function reportOf(command, name, content) {
+  await cli([
+    command,
+    content ? scenarioFile(name, content) : name,
+    '--out',
+    join(folder, 'out', name.replace(/\W/g, '-')),
+  ]);
+  const path = join(folder, 'out', name.replace(/\W/g, '-'), 'report.html');
+  return { ...(await open(pathToFileURL(path).href)), megabytes: statSync(path).size / 1e6 };
+}
+
+describe('report.html', () => {
+  it('of 600 frames of 1080p with faults is small, opens offline, and goes from a finding to its symbols', async () => {
+    const faults = [
+      { type: 'bit-errors', ber: 2e-10 },
+      { type: 'bit-slip', at: { frame: 200, line: 50 } },
+      { type: 'bit-flip', lane: 1, bit: 3, at: { frame: 0, line: 7, pixel: -30 } },
+    ];
+    const { page, errors, requests, textOf, megabytes } = await reportOf('run', 'long', { frames: 600, faults });
+    expect(megabytes).toBeLessThan(10);
+    expect(await page.locator('main > *').first().innerText()).toMatch(/Fail\s+\d+ of 600 frames wrong/);
+    expect(await textOf('Pictures')).toMatch(/Sent\s+Received\s+Difference: 1 wrong/);
+
+    await page.getByRole('button', { name: 'link.lock-lost' }).click();
+    await expect.poll(() => page.locator('.symbols [aria-current]').innerText(), SOON).toMatch(/unlocked/);
+    await page.getByRole('button', { name: 'symbol.invalid' }).click();
+    const selected = () => page.locator('.symbols [aria-current]').innerText();
+    // 354 with bit 3 flipped.
+    await expect.poll(selected, SOON).toMatch(/control\s+354 VSYNC 0, HSYNC 0\s+35c ✕ no control symbol/);
+    await page.locator('canvas.raster').press('ArrowRight');
+    await expect.poll(selected, SOON).toMatch(/354 CTL1 0, CTL0 0/);
+
+    await page.getByRole('button', { name: /^Play/ }).click();
+    await page.getByRole('button', { name: 'Stop' }).click();
+    await page.getByRole('button', { name: 'Dark theme' }).click();
+    expect(await fitsNarrow(page, 'run-dark')).toBe(true);
+    expect([errors.filter((text) => !/audio device/i.test(text)), requests.length]).toEqual([[], 1]);
+  }, 300_000);
+
+  it('shows names with markup as text, and each sink of a topology', async () => {
+    const nodes = {
+      tx: { type: 'source' },
+      split: { type: 'splitter' },
+      [MARKUP]: { type: 'sink' },
+      dead: { type: 'sink' },
+    };
+    const links = [
+      { from: 'tx', to: 'split' },
+      { from: 'split', to: MARKUP },
+      { from: 'split', to: 'dead', faults: [{ type: 'stuck-lane' }] },
+    ];
+    const { page, errors, requests, textOf } = await reportOf('run', 'markup', {
+      name: MARKUP,
+      frames: 2,
+      video: { mode: 1, pattern: 'ramps' },
+      nodes,
+      links,
+    });
+    expect([await textOf('Verdict'), await textOf('Pictures')]).toEqual([
+      expect.stringContaining(MARKUP),
+      expect.stringContaining('No complete frame'),
+    ]);
+    expect(await fitsNarrow(page, 'topology')).toBe(true);
+    await page.locator('.node[aria-pressed=false]').press('Enter');
+    await expect.poll(() => textOf('Findings'), SOON).toContain('No rule was broken');
+    expect([await page.locator('img[src=x]').count(), errors, requests.length]).toEqual([0, [], 1]);
+  });
+
+  it('shows hot plugs', async () => {
+    const { page, errors, textOf } = await reportOf('run', 'examples/hot-plug.yaml');
+    expect([await textOf('Hot plug'), await fitsNarrow(page, 'hot-plug'), errors]).toEqual([
+      expect.stringMatching(/plug at tx/),
+      true,
+      [],
+    ]);
+  });
+
+  it('of a 10,000-case campaign is small, with its curves, heat map, holes and buckets', async () => {
+    const base = {
+      frames: 1,
+      audio: false,
+      video: { mode: { hActive: 32, vActive: 4, vBack: 2 } },
+      faults: [{ type: 'bit-errors', period: 'pixels' }, { type: 'skew' }],
+    };
+    const matrix = { 'faults.0.ber': [1e-6, 1e-5, 3e-5, 1e-4, 1e-3], 'faults.1.bits': [0, 50, 100, 160] };
+    const { page, errors, requests, textOf, megabytes } = await reportOf('campaign', 'many', {
+      name: MARKUP,
+      base,
+      matrix,
+      repeats: 500,
+    });
+    expect([megabytes < 10, await textOf('Verdict')]).toEqual([true, expect.stringContaining('10,000')]);
+    expect(await textOf('Failure buckets')).toMatch(/hdmi-lab replay \S+ \d+/);
+    expect(await textOf('Coverage')).toContain('hole');
+    await expect.poll(() => page.locator('.uplot canvas').count(), SOON).toBe(2);
+    expect([
+      await page.locator('.heat td').count(),
+      await fitsNarrow(page, 'campaign'),
+      errors,
+      requests.length,
+    ]).toEqual([20, true, [], 1]);
+  }, 300_000);
+});
