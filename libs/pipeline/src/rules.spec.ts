@@ -26,6 +26,9 @@ const edited =
 const idle = controlCharacter(0, 0);
 const without = (words, from, to) => Uint32Array.from([...words.subarray(0, from), ...words.subarray(to)]);
 
+const exceeding = (edid, scenario) => () => sinkOf({ ...scenario, sink: { edid } });
+const PLAYERS = ['a', 'b', 'c', 'd'];
+
 const PROVOCATIONS = {
   'link.no-lock': withFault({ type: 'stuck-lane' }),
   'link.lock-lost': withFault({ type: 'lock-loss', at: LATER }),
@@ -91,6 +94,29 @@ const PROVOCATIONS = {
   ),
   'audio.rate-mismatch': withFault({ type: 'audio-clock', offsetPpm: -81_250 }, { frames: 30 }),
   'audio.clock-drift': withFault({ type: 'audio-clock', driftPpmPerSecond: 100_000 }, { frames: 300 }),
+  'edid.hdmi': exceeding('dvi-monitor', {}),
+  'edid.mode': exceeding('tv-720p', {}),
+  'edid.tmds-clock': exceeding('tv-720p', { video: { mode: { ...TINY, pixelClockHz: 80e6 } } }),
+  'edid.format': exceeding('pass-through', { video: { format: 'ycbcr422' } }),
+  'edid.depth': exceeding('tv-720p', { video: { depth: 10 } }),
+  'edid.audio': exceeding('tv-720p', { frames: 8, audio: { sampleRate: 96_000 } }),
+  'ddc.unreadable': withFault({ type: 'ddc-corrupt' }, { sink: { edid: 'tv-720p' } }),
+  'hpd.too-short': withFault({ type: 'hpd-short' }, { events: [{ type: 'reset', node: 'rx', at: LATER }] }),
+  'hpd.bounce': withFault({ type: 'hpd-bounce' }),
+  'cec.bit-timing': withFault({ type: 'cec-timing', jitterUs: 300 }, { cec: {} }),
+  'cec.collision': withFault({ type: 'cec-collision', count: 1 }, { cec: {} }),
+  'cec.undelivered': withFault({ type: 'cec-collision' }, { cec: {} }),
+  'cec.address': exceeding('dvi-monitor', { cec: {} }),
+  'cec.unregistered': () =>
+    sinkOf({
+      nodes: {
+        ...Object.fromEntries(PLAYERS.map((name) => [name, { type: 'source' }])),
+        hub: { type: 'switch' },
+        tv: { type: 'sink' },
+      },
+      links: [...PLAYERS.map((from) => ({ from, to: 'hub' })), { from: 'hub', to: 'tv' }],
+      cec: {},
+    }),
 };
 
 describe('the analyzer', () => {
