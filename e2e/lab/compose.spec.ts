@@ -129,7 +129,8 @@ describe.runIf(process.env.CI || hasEngine || canStartEngine)('docker compose up
   });
 
   it('logs JSON with run ids, and serves metrics', async () => {
-    const [{ id }] = (await onLab(['runs'])).json.runs;
+    const { runs } = (await onLab(['runs'])).json;
+    const [{ id }] = runs;
     const [[tx], [controller]] = [await containersOf('tx'), await containersOf('controller')];
     const logs = String(spawnSync('docker', ['logs', tx]).stderr)
       .trim()
@@ -144,7 +145,9 @@ describe.runIf(process.env.CI || hasEngine || canStartEngine)('docker compose up
         "http.get('http://127.0.0.1:9464/metrics', (body) => body.pipe(process.stdout))",
       );
     expect(await scrape(tx)).toMatch(/^hdmilab_characters_total\{service="tx"\} [1-9]/m);
-    expect(await scrape(controller)).toMatch(/^hdmilab_runs_ended_total\{state="completed",service="controller"\} 4$/m);
+    expect(await scrape(controller)).toContain(
+      `\nhdmilab_runs_ended_total{state="completed",service="controller"} ${runs.length}\n`,
+    );
   });
 
   it('keeps results through down and up, now with tokens, TLS and a service outside the containers', async () => {
