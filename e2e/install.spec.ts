@@ -82,7 +82,7 @@ describe.each(['git', 'tarball'])('the package installed from %s', (way) => {
       ['campaign', campaign, '--workers', '2'],
     ];
     for (const args of commands) expect(await lab(...args), args.join(' ')).toMatchObject({ status: 0 });
-    expect(readdirSync(out)).toContain('report.json');
+    expect(readdirSync(out)).toContain('report.html');
     expect((await lab('init', project)).status).toBe(2);
   });
 

@@ -45,8 +45,8 @@ function Buckets({ buckets }: { buckets: readonly Bucket[] }): VNode {
             </p>
             {shrunk && (
               <p class="muted">
-                Shrunk from {shrunk.faults.before} faults and {shrunk.frames.before} frames to {shrunk.faults.after} and{' '}
-                {shrunk.frames.after}
+                Shrunk: faults from {shrunk.faults.before} to {shrunk.faults.after}, and frames from{' '}
+                {shrunk.frames.before} to {shrunk.frames.after}
                 {shrunk.file && (
                   <>
                     , in <code>{shrunk.file}</code>
@@ -82,7 +82,7 @@ function CoverageCard({ coverage: { faults, states, holes } }: { coverage: Cover
   ]);
   const list = (words: readonly string[]): string => words.join(', ') || 'none';
   const facts = {
-    'Sink states reached': list(Object.keys(states)),
+    'Sink states reached': list(Object.keys(states).filter((state) => states[state] > 0)),
     'Not reached': list(holes.states),
     'Faults that never fired': list(holes.unfiredFaults),
     'Faults not tried': list(holes.unusedFaults),

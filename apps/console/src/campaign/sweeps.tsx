@@ -76,7 +76,8 @@ export function HeatMap({ sweep: { keys, cells: all } }: { sweep: Sweep }): VNod
           <thead>
             <tr>
               <th scope="col">
-                {keys[0]} ↓ {keys[1]} →
+                {keys[0]} ↓<br />
+                {keys[1]} →
               </th>
               {rows[0].map(({ values }, column) => (
                 <th key={column} scope="col">

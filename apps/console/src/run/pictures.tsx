@@ -30,7 +30,9 @@ function Comparison({
       <Picture caption="Sent" png={isMatch ? received : sent} otherwise="Not kept" />
       <Picture caption="Received" png={received} />
       <Picture
-        caption={wrongPixels ? `Difference: ${grouped(wrongPixels)} wrong, lit by lane` : 'Difference'}
+        caption={
+          wrongPixels ? `Difference: ${grouped(wrongPixels)} wrong, lit by lane; the first is boxed` : 'Difference'
+        }
         png={difference}
         otherwise={isMatch ? 'None' : 'Not known'}
       />

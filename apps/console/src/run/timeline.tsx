@@ -49,14 +49,12 @@ function rowsOf(sink: SinkReport, faults: readonly FaultReport[], { sideband }: 
     })),
     { label: 'deskewed', levels: events.map(({ character, aligned }) => ({ character, isHigh: aligned })) },
     ...(restarts ? [{ label: 'hot plugs', marks: restarts, sign: '◆', tone: 'idle' }] : []),
-    ...faults
-      .slice(0, 8)
-      .map(({ type, bursts }) => ({
-        label: type,
-        marks: bursts.map((character) => ({ character, title: type })),
-        sign: '▼',
-        tone: 'warn',
-      })),
+    ...faults.slice(0, 8).map(({ type, bursts }) => ({
+      label: type,
+      marks: bursts.map((character) => ({ character, title: type })),
+      sign: '▼',
+      tone: 'warn',
+    })),
     {
       label: 'findings',
       marks: sink.findings.map(({ rule, first }) => ({ character: first.character, title: rule })),

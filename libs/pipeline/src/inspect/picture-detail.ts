@@ -10,6 +10,7 @@ import { base64Of, type MediaDetail, type PictureDetail } from './details';
 
 /** Noise does not compress, so a picture this wide is up to 330 kB. */
 const THUMBNAIL_WIDTH = 384;
+const BOX_RADIUS = 6;
 /** Over a second at 96 kHz, and three at 48. */
 const MAX_SOUND_SAMPLES = 144_000;
 
@@ -49,6 +50,17 @@ function redraw(
   return undefined;
 }
 
+/** One lit pixel is too small to find by eye. */
+function drawBoxAround({ width, height, data }: RgbPicture, index: number): void {
+  const [centerX, centerY] = [index % width, Math.floor(index / width)];
+  for (let y = Math.max(0, centerY - BOX_RADIUS); y <= Math.min(height - 1, centerY + BOX_RADIUS); y++) {
+    for (let x = Math.max(0, centerX - BOX_RADIUS); x <= Math.min(width - 1, centerX + BOX_RADIUS); x++) {
+      if (Math.abs(x - centerX) === BOX_RADIUS || Math.abs(y - centerY) === BOX_RADIUS)
+        data.fill(255, 3 * (y * width + x), 3 * (y * width + x + 1));
+    }
+  }
+}
+
 /** Compares the bytes on the link, so that a difference below 8 bits shows too. */
 function differenceOf(
   frame: ReceivedFrame,
@@ -72,6 +84,7 @@ function differenceOf(
       ] = 255;
     }
   });
+  if (wrongPixels > 0) drawBoxAround(small, Math.floor(small.data.indexOf(255) / 3));
   return { difference: base64Of(encodePng(small)), wrongPixels };
 }
 
