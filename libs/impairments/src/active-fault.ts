@@ -1,5 +1,5 @@
 import { createRandom, deriveSeed } from '@hdmi-lab/base';
-import type { Period } from '@hdmi-lab/streams';
+import { PERIODS, type Period } from '@hdmi-lab/streams';
 import type { Effect, FaultType } from './fault';
 import { faultTypeOf, type FaultSpec } from './fault-schema';
 import { Schedule, type Timeline } from './placement';
@@ -46,13 +46,13 @@ export class ActiveFault {
   readonly type: FaultType;
   readonly schedule: Schedule;
   readonly effect: Effect;
-  /** Its host keeps this up to date, for the record. */
-  period?: Period;
+  /** Its host sets this, for the record: a bit for each of `PERIODS` that some characters lie in. */
+  periodsIn: (from: number, to: number) => number = () => 0;
   private readonly index: number;
   private hits = 0;
   private readonly bursts: number[] = [];
   private burstEnd = -Infinity;
-  private readonly lanesByPeriod: FaultRecord['lanesByPeriod'] = {};
+  private readonly lanesByCode = PERIODS.map(() => 0);
 
   constructor(placed: PlacedFault) {
     this.spec = placed.spec;
@@ -66,9 +66,13 @@ export class ActiveFault {
         if (character > this.burstEnd + BURST_GAP_CHARACTERS && this.bursts.length < MAX_BURSTS)
           this.bursts.push(character);
         this.burstEnd = Math.max(this.burstEnd, character + count);
-        if (this.period)
-          this.lanesByPeriod[this.period] =
-            (this.lanesByPeriod[this.period] ?? 0) | (lane === undefined ? 0b111 : 1 << lane);
+        for (
+          let periods = this.periodsIn(character, character + count), code = 0;
+          periods !== 0;
+          periods >>= 1, code++
+        ) {
+          if (periods & 1) this.lanesByCode[code] |= lane === undefined ? 0b111 : 1 << lane;
+        }
         this.schedule.hit();
       },
     });
@@ -76,7 +80,11 @@ export class ActiveFault {
 
   get record(): FaultRecord {
     const { index, hits, bursts } = this;
-    const lanesByPeriod = Object.fromEntries(Object.entries(this.lanesByPeriod).sort());
+    const lanesByPeriod = Object.fromEntries(
+      PERIODS.flatMap((period, code) =>
+        this.lanesByCode[code] ? [[period, this.lanesByCode[code]] as const] : [],
+      ).sort(),
+    );
     return { index, hits, firstCharacter: bursts[0] ?? null, bursts, lanesByPeriod };
   }
 }

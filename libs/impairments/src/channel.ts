@@ -1,17 +1,11 @@
 import { kernels, scratchWords, withScratch } from '@hdmi-lab/kernels';
 import { PACKET_TYPES } from '@hdmi-lab/packets';
-import {
-  cutSymbols,
-  PERIOD_CODES,
-  PERIOD_FIELDS,
-  periodOfCode,
-  type Period,
-  type SymbolBatch,
-} from '@hdmi-lab/streams';
+import { cutSymbols, PERIOD_CODES, periodOfCode, type Period, type SymbolBatch } from '@hdmi-lab/streams';
 import { LANES, SYMBOL_BITS } from '@hdmi-lab/tmds';
 import { activateFaults, type ActiveFault, type FaultRecord, type PlacedFault } from './active-fault';
 import { delayRangeOf } from './delay-range';
 import type { Stretch } from './fault';
+import { PeriodMap } from './period-map';
 
 const SINGLE_LINK = [0, 1, 2];
 const DUAL_LINK = [0, 1, 2, 3, 4, 5];
@@ -43,7 +37,7 @@ export class Channel {
   /** The last words of each link, as many as the longest delay reaches back. The line starts out silent. */
   private readonly history: readonly Uint32Array[];
   private readonly slipBits: number[];
-  private periodCode = -1;
+  private readonly periods = new PeriodMap();
 
   constructor(
     faults: readonly PlacedFault[],
@@ -55,6 +49,7 @@ export class Channel {
       ...active.filter(({ type }) => type.family === 'protocol'),
       ...active.filter(({ type }) => type.family === 'wire'),
     ];
+    for (const fault of active) fault.periodsIn = (from, to) => this.periods.kindsIn(from, to);
     const { latencyCharacters, maxBits } = delayRangeOf(faults);
     this.history = [0, 1].map(() => new Uint32Array(Math.ceil(maxBits / SYMBOL_BITS) + 1));
     this.slipBits = DUAL_LINK.map(() => SYMBOL_BITS * latencyCharacters);
@@ -73,13 +68,15 @@ export class Channel {
         extended.set(words, this.history[link].length);
         return extended;
       });
+      this.periods.enter(batch.periods);
       this.impair(batch, links);
+      this.periods.leave();
       links.forEach((words, link) => this.history[link].set(words.subarray(batch.links[0].length)));
     });
   }
 
   private impair(batch: SymbolBatch, links: readonly Uint32Array[]): void {
-    const { periods, startCharacter } = batch;
+    const { startCharacter } = batch;
     const offset = this.history[0].length;
     const count = batch.links[0].length;
     const all = links.length > 1 ? DUAL_LINK : SINGLE_LINK;
@@ -96,18 +93,15 @@ export class Channel {
       lostLanes: 0,
     };
     let sent = { index: 0, delayBits: [] as number[], lostLanes: 0 };
-    let nextPeriod = 0;
 
     for (let index = 0; index < count; index = stretch.to - offset) {
       const character = startCharacter + index;
-      for (; nextPeriod < periods.length && periods[nextPeriod] <= character; nextPeriod += PERIOD_FIELDS)
-        this.periodCode = periods[nextPeriod + 1];
-      const end = Math.min(startCharacter + count, nextPeriod < periods.length ? periods[nextPeriod] : Infinity);
+      const code = this.periods.codeAt(character);
       stretch.character = character;
       stretch.from = offset + index;
-      stretch.to = offset + this.stretchEnd(character, end, all) - startCharacter;
+      stretch.to = offset + this.stretchEnd(character, startCharacter + count, code, all) - startCharacter;
       stretch.lostLanes = batch.lostLanes;
-      this.act(stretch, all);
+      this.act(stretch, code, all);
 
       let isSame = index > 0 && stretch.lostLanes === sent.lostLanes;
       for (const lane of all) isSame &&= sent.delayBits[lane] === skewBits[lane] + this.slipBits[lane];
@@ -119,29 +113,30 @@ export class Channel {
         lostLanes: stretch.lostLanes,
       };
     }
-    for (; nextPeriod < periods.length; nextPeriod += PERIOD_FIELDS) this.periodCode = periods[nextPeriod + 1];
     this.send(cutSymbols(batch, sent.index, count), links, offset + sent.index, sent);
   }
 
   /** How far every fault keeps doing the same. An event takes one character. */
-  private stretchEnd(character: number, limit: number, all: readonly number[]): number {
+  private stretchEnd(character: number, limit: number, code: number, all: readonly number[]): number {
     let end = limit;
     for (const fault of this.faults) {
       const isOpen = fault.schedule.isOpen(character);
       end = Math.min(end, fault.schedule.nextChange(character));
-      if (!isOpen || lanesInPeriod(fault, this.periodCode, all).length === 0) continue;
-      end = fault.schedule.once ? character + 1 : Math.min(end, fault.effect.nextChange?.(character) ?? end);
+      if (!isOpen) continue;
+      if (fault.type.periods ?? fault.spec.period ?? fault.spec.packet)
+        end = Math.min(end, this.periods.nextStart(character));
+      if (lanesInPeriod(fault, code, all).length === 0) continue;
+      end = Math.min(end, fault.schedule.once ? character + 1 : (fault.effect.nextChange?.(character) ?? end));
     }
     return end;
   }
 
-  private act(stretch: { -readonly [Key in keyof Stretch]: Stretch[Key] }, all: readonly number[]): void {
+  private act(stretch: { -readonly [Key in keyof Stretch]: Stretch[Key] }, code: number, all: readonly number[]): void {
     for (const lane of all) stretch.skewBits[lane] = 0;
-    stretch.period = periodOfCode(this.periodCode);
+    stretch.period = periodOfCode(code);
     for (const fault of this.faults) {
-      stretch.lanes = fault.schedule.isOpen(stretch.character) ? lanesInPeriod(fault, this.periodCode, all) : NO_LANES;
+      stretch.lanes = fault.schedule.isOpen(stretch.character) ? lanesInPeriod(fault, code, all) : NO_LANES;
       if (stretch.lanes.length === 0) continue;
-      fault.period = stretch.period;
       fault.effect.onWire?.(stretch);
       fault.schedule.hit();
     }

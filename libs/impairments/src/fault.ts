@@ -4,7 +4,7 @@ import { PACKET_TYPES, type Packet, type PacketTypeName } from '@hdmi-lab/packet
 import type { Period } from '@hdmi-lab/streams';
 import type { z } from 'zod';
 
-/** Characters of the wire over which a fault's schedule, and the period, stay the same. */
+/** Characters of the wire over which every fault's schedule stays the same. */
 export interface Stretch {
   /** To change in place, from index `from` up to `to`. */
   readonly links: readonly Uint32Array[];
@@ -12,7 +12,7 @@ export interface Stretch {
   readonly to: number;
   /** The character at `from`. */
   readonly character: number;
-  /** Undefined if the transmitter did not say. */
+  /** Holds throughout for a fault that is placed by period. Undefined if the transmitter did not say. */
   readonly period: Period | undefined;
   /** The lanes that the fault's `period` leaves it. */
   readonly lanes: readonly number[];

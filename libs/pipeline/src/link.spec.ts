@@ -1,25 +1,11 @@
 import { crc32 } from 'node:zlib';
-import { pixelClockMHz, VIDEO_MODES } from '@hdmi-lab/video';
+import { pickTiming, pixelClockMHz, VIDEO_MODES } from '@hdmi-lab/video';
 import fc from 'fast-check';
 import { PNG } from 'pngjs';
 import { describe, expect, it } from 'vitest';
 import wavefile from 'wavefile';
 import { rulesOf, simulate, sinkOf, TINY } from './simulate.fixture';
 
-const TIMING_KEYS = [
-  'hActive',
-  'hFront',
-  'hSync',
-  'hBack',
-  'hSyncPolarity',
-  'vActive',
-  'vFront',
-  'vSync',
-  'vBack',
-  'vSyncPolarity',
-  'interlaced',
-];
-const timingOf = (mode) => Object.fromEntries(TIMING_KEYS.map((key) => [key, mode[key]]));
 const hex32 = (value) => value.toString(16).padStart(8, '0');
 
 function expectClean(sink, frames, label = undefined) {
@@ -76,7 +62,7 @@ describe('a link without faults', () => {
         VIDEO_MODES.filter(({ vic }) => vic === mode.vic).length < 2 || mode.name.includes('.') === mode.vActive <= 480;
       const sink = sinkOf({ frames: 1, video: { mode: mode.dmt || isListedRate ? code : mode.name } });
       expectClean(sink, 1, `${code} ${mode.name}`);
-      if (mode.dmt || isListedRate) expect(sink.timing, code).toEqual(timingOf(mode));
+      if (mode.dmt || isListedRate) expect(sink.timing, code).toEqual(pickTiming(mode));
     }
   });
 
@@ -85,7 +71,7 @@ describe('a link without faults', () => {
       fc.property(anyLink, (scenario) => {
         const sink = sinkOf({ ...scenario, frames: 3 });
         expectClean(sink, 3);
-        expect(sink.timing).toEqual(timingOf(scenario.video.mode));
+        expect(sink.timing).toEqual(pickTiming(scenario.video.mode));
         expect(sink.audio.channels).toBe(scenario.audio.channels);
       }),
       { numRuns: 400 },
@@ -108,7 +94,7 @@ describe('a link without faults', () => {
         expect([sink.mode, sink.video.dualLink, sink.timing, sink.packetCounts.null]).toEqual([
           'dvi',
           dualLink,
-          timingOf(mode),
+          pickTiming(mode),
           0,
         ]);
       }),

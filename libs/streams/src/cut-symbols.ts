@@ -1,19 +1,11 @@
 import type { SymbolBatch } from './messages';
-import { PERIOD_FIELDS } from './periods';
+import { firstPeriodFrom } from './periods';
 
 /** The characters of a batch from index `from` up to `to`, with the periods that start among them. */
 export function cutSymbols(batch: SymbolBatch, from: number, to: number): SymbolBatch {
   const { startCharacter, links, periods } = batch;
   if (from === 0 && to >= links[0].length) return batch;
-  const firstFrom = (index: number): number => {
-    let [low, high] = [0, periods.length / PERIOD_FIELDS];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (periods[middle * PERIOD_FIELDS] < startCharacter + index) low = middle + 1;
-      else high = middle;
-    }
-    return low * PERIOD_FIELDS;
-  };
+  const firstFrom = (index: number): number => firstPeriodFrom(periods, startCharacter + index);
   return {
     ...batch,
     startCharacter: startCharacter + from,

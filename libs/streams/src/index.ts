@@ -15,6 +15,15 @@ export {
 } from './messages';
 export { NO_AUDIO, RunCollector, SampleQueue } from './collectors';
 export { packingOf, RUN_DE, RUN_FIELDS, RUN_HSYNC, RUN_MUTED, RUN_SYNCS, RUN_UNLOCKED, RUN_VSYNC } from './runs';
-export { NO_PERIODS, PERIOD_CODES, PERIOD_FIELDS, periodOfCode, PERIODS, type Period } from './periods';
+export {
+  firstPeriodFrom,
+  NO_PERIODS,
+  PERIOD_CODES,
+  PERIOD_FIELDS,
+  periodOfCode,
+  PERIODS,
+  PERIODS,
+  type Period,
+} from './periods';
 export { cutSymbols } from './cut-symbols';
 export { completeParameters, type CoreParameters } from './parameters';

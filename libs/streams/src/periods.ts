@@ -13,3 +13,14 @@ export const PERIOD_CODES = Object.fromEntries(PERIODS.map((period, code) => [pe
 export function periodOfCode(code: number): Period {
   return PERIODS[code & 0xff];
 }
+
+/** Where in a batch's list the first period that starts at `character` or later is; the list's length if none does. */
+export function firstPeriodFrom(periods: Float64Array, character: number): number {
+  let low = 0;
+  for (let high = periods.length / PERIOD_FIELDS; low < high;) {
+    const middle = (low + high) >> 1;
+    if (periods[middle * PERIOD_FIELDS] < character) low = middle + 1;
+    else high = middle;
+  }
+  return low * PERIOD_FIELDS;
+}

@@ -19,7 +19,17 @@ export {
   type PixelFormat,
   type QuantizationRange,
 } from './pixel-format';
-export { fieldRateHz, fieldsOf, hTotalOf, vTotalOf, type Polarity, type Timing, type VideoMode } from './timing';
+export {
+  fieldRateHz,
+  fieldsOf,
+  hTotalOf,
+  pickTiming,
+  TIMING_KEYS,
+  vTotalOf,
+  type Polarity,
+  type Timing,
+  type VideoMode,
+} from './timing';
 export { aviFor, DEFAULT_ENCODING, defaultColorimetry, encodingOfAvi, hdmiVicOf, vsiFor } from './avi';
 export { decodeLine, fillBlack } from './color';
 export { CD_BY_DEPTH, depthOfCd, Packing } from './packing';

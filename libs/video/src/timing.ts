@@ -17,6 +17,25 @@ export interface Timing {
   readonly interlaced: boolean;
 }
 
+export const TIMING_KEYS = [
+  'hActive',
+  'hFront',
+  'hSync',
+  'hBack',
+  'hSyncPolarity',
+  'vActive',
+  'vFront',
+  'vSync',
+  'vBack',
+  'vSyncPolarity',
+  'interlaced',
+] as const satisfies readonly (keyof Timing)[];
+
+/** The timing alone, of a mode or of anything else that has one. */
+export function pickTiming(timing: Timing): Timing {
+  return Object.fromEntries(TIMING_KEYS.map((key) => [key, timing[key]])) as unknown as Timing;
+}
+
 export interface VideoMode extends Timing {
   /** Such as `1920x1080p59.94`. */
   readonly name: string;

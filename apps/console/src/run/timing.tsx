@@ -2,20 +2,6 @@ import type { SinkReport } from '@hdmi-lab/pipeline';
 import type { VNode } from 'preact';
 import { Badge, Card, Empty, Facts, Table } from '../ui/parts';
 
-const KEYS = [
-  'hActive',
-  'hFront',
-  'hSync',
-  'hBack',
-  'hSyncPolarity',
-  'vActive',
-  'vFront',
-  'vSync',
-  'vBack',
-  'vSyncPolarity',
-  'interlaced',
-] as const;
-
 export function Timing({
   sink: { timing, announced, mode, video, tmdsClockHz, symbolErrors },
 }: {
@@ -27,7 +13,7 @@ export function Timing({
     'TMDS clock': tmdsClockHz ? `${Number((tmdsClockHz / 1e6).toFixed(3))} MHz` : 'unknown',
     'Symbol errors by lane': symbolErrors.join(', '),
   };
-  const rows = KEYS.map((key) => {
+  const rows = (Object.keys(timing ?? {}) as (keyof NonNullable<typeof timing>)[]).map((key) => {
     const [measured, expected] = [timing?.[key] ?? null, announced?.[key]];
     const sign = measured === null || measured === expected ? '' : <Badge tone="bad">differs</Badge>;
     return [<code>{key}</code>, String(measured ?? 'not seen'), ...(announced ? [String(expected), sign] : [])];

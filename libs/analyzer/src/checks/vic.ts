@@ -1,23 +1,10 @@
 import { ratioValue } from '@hdmi-lab/base';
 import { AVI, HDMI_OUI, PACKET_TYPES, VSI } from '@hdmi-lab/packets';
 import type { MeasuredTiming } from '@hdmi-lab/sink';
-import { modeOfVic, Packing, VICS_BY_HDMI_VIC, type VideoMode } from '@hdmi-lab/video';
+import { modeOfVic, Packing, TIMING_KEYS, VICS_BY_HDMI_VIC, type Timing, type VideoMode } from '@hdmi-lab/video';
 import { defineCheck } from '../rule';
 import type { StreamFacts } from '../stream-facts';
 
-const KEYS = [
-  'hActive',
-  'hFront',
-  'hSync',
-  'hBack',
-  'hSyncPolarity',
-  'vActive',
-  'vFront',
-  'vSync',
-  'vBack',
-  'vSyncPolarity',
-  'interlaced',
-] as const;
 /** The standard allows 0.5%, but simulations round their clock periods. Formats that differ only in rate are 4% apart. */
 const CLOCK_TOLERANCE = 0.02;
 /** 240p and 288p formats may have up to two more lines of front porch. */
@@ -33,9 +20,9 @@ export function announcedMode({ latest }: StreamFacts): VideoMode | undefined {
   return modeOfVic((avi && AVI.parse(avi).VIC) || (vendor?.videoFormat === 1 ? VICS_BY_HDMI_VIC[vendor.code - 1] : 0));
 }
 
-function differences(measured: MeasuredTiming, mode: VideoMode, isVsyncAligned: boolean): (typeof KEYS)[number][] {
+function differences(measured: MeasuredTiming, mode: VideoMode, isVsyncAligned: boolean): (keyof Timing)[] {
   const extraLines = mode.vActive <= LOW_LINE_FORMAT.vActive && !mode.interlaced ? LOW_LINE_FORMAT.extraLines : 0;
-  return KEYS.filter((key) => {
+  return TIMING_KEYS.filter((key) => {
     const value = measured[key];
     if (value === null || ((key === 'vFront' || key === 'vBack') && !isVsyncAligned)) return false;
     return key === 'vFront'

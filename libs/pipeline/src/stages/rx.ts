@@ -4,7 +4,7 @@ import { codecOf, isInfoFrame, PACKET_TYPES, packetTypeName, type PacketFields }
 import { overlapsAny, type CharacterSpan, type SinkSetup } from '@hdmi-lab/scenario';
 import { combineObservers, Receiver, type LockEvent, type MeasuredTiming, type SinkObserver } from '@hdmi-lab/sink';
 import type { LinkMode } from '@hdmi-lab/streams';
-import type { ColorDepth, PixelEncoding, Timing } from '@hdmi-lab/video';
+import { pickTiming, type ColorDepth, type PixelEncoding, type Timing } from '@hdmi-lab/video';
 import type { DeviceFailure } from '../dut/protocol';
 import { detailArtifact, type DetailTarget } from '../inspect/details';
 import { WireInspector } from '../inspect/wire-inspector';
@@ -69,37 +69,7 @@ function infoFramesOf({ latest }: StreamFacts): Record<string, PacketFields> {
 
 function announcedOf(facts: StreamFacts): RxResult['announced'] {
   const mode = announcedMode(facts);
-  if (!mode) return null;
-  const {
-    name,
-    vic,
-    hActive,
-    hFront,
-    hSync,
-    hBack,
-    hSyncPolarity,
-    vActive,
-    vFront,
-    vSync,
-    vBack,
-    vSyncPolarity,
-    interlaced,
-  } = mode;
-  return {
-    name,
-    vic,
-    hActive,
-    hFront,
-    hSync,
-    hBack,
-    hSyncPolarity,
-    vActive,
-    vFront,
-    vSync,
-    vBack,
-    vSyncPolarity,
-    interlaced,
-  };
+  return mode ? { name: mode.name, vic: mode.vic, ...pickTiming(mode) } : null;
 }
 
 /** The sink core with the analyzer on it: from `symbols` to `media` and `audio`. */
