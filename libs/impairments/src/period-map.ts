@@ -1,0 +1,45 @@
+import { firstPeriodFrom, NO_PERIODS, PERIOD_FIELDS } from '@hdmi-lab/streams';
+
+/** Looks up the periods of the batch under way. */
+export class PeriodMap {
+  private periods: Float64Array = NO_PERIODS;
+  /** Of the period that the batch starts in; -1 if the transmitter has never said. */
+  private firstCode = -1;
+
+  /** Call `leave` before the array is given back. */
+  enter(periods: Float64Array): void {
+    this.periods = periods;
+  }
+
+  leave(): void {
+    this.firstCode = this.codeAt(Infinity);
+    this.periods = NO_PERIODS;
+  }
+
+  codeAt(character: number): number {
+    return this.codeBefore(this.firstAfter(character));
+  }
+
+  nextStart(character: number): number {
+    const next = this.firstAfter(character);
+    return next < this.periods.length ? this.periods[next] : Infinity;
+  }
+
+  /** A bit, by period code, for each kind of period from `from` up to `to`. */
+  kindsIn(from: number, to: number): number {
+    let kinds = 0;
+    for (let next = this.firstAfter(from); ; next += PERIOD_FIELDS) {
+      const code = this.codeBefore(next);
+      if (code >= 0) kinds |= 1 << (code & 0xff);
+      if (next >= this.periods.length || this.periods[next] >= to) return kinds;
+    }
+  }
+
+  private codeBefore(field: number): number {
+    return field === 0 ? this.firstCode : this.periods[field - 1];
+  }
+
+  private firstAfter(character: number): number {
+    return firstPeriodFrom(this.periods, character + 1);
+  }
+}
