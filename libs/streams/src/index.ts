@@ -22,7 +22,6 @@ export {
   PERIOD_FIELDS,
   periodOfCode,
   PERIODS,
-  PERIODS,
   type Period,
 } from './periods';
 export { cutSymbols } from './cut-symbols';
