@@ -10,6 +10,16 @@ installSystemPackages({
   'g++': 'g++',
   make: 'make',
   chromium: 'chromium',
+  openssl: 'openssl',
 });
+// The container tests use an engine that is running, or else start one of their own. Only CI installs one for that.
+if (process.env.CI && !process.env.DOCKER_HOST && !existsSync('/var/run/docker.sock')) {
+  installSystemPackages({
+    dockerd: 'docker.io',
+    'docker-compose': 'docker-compose',
+    ip: 'iproute2',
+    iptables: 'iptables',
+  });
+}
 for (const script of ['build', 'typecheck', 'lint']) run('npm', 'run', '--silent', script);
 run('npx', 'vitest', 'run', ...process.argv.slice(2));
