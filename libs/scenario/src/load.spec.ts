@@ -100,6 +100,7 @@ describe('loadScenario', () => {
       ['audio: {channels: 6, allocation: 1}', /Allocation 1 has 3 channels, not 6/],
       ['audio: {n: 100000}', /needs a CTS of 2416993; the limit is 1048575/],
       ['frames: 0', /frames: 0 is out of range. Allowed: at least 1/],
+      ['seed:', /seed: Expected a number, not null/],
       ['frames: many', /frames: Expected a number, not "many"/],
       ['formatVersion: 2', /formatVersion: 2 is not allowed. Allowed: 1/],
       [

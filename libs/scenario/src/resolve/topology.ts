@@ -144,6 +144,7 @@ export function resolveScenario(data: unknown, readFile: FileReader): Topology {
   const repeaterCounts = countRepeaters(graph);
   const extent = { seed: scenario.seed, frames: scenario.frames, repeaters: Math.max(...repeaterCounts.values()) };
   const notes = new Set<string>();
+  if (Object.keys(data as object).length === 0) notes.add('The scenario is empty, so everything has its default.');
   const nodes = new Map<string, ResolvedNode>();
   const contextOf = ({ name, path }: GraphNode): NodeContext => ({
     name,

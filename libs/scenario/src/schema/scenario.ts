@@ -121,10 +121,14 @@ const INHERITED: Readonly<Record<string, readonly string[]>> = {
   repeater: ['sink'],
 };
 
-/** Drops keys with no value, as YAML leaves them when their lines are commented out, and fills in each node's sections. */
+const SECTIONS = ['video', 'audio', 'source', 'sink', 'expect', 'faults', 'events'];
+
+/** Drops sections with no value, as YAML leaves them when their lines are commented out, and fills in each node's sections. */
 function normalize(value: unknown): unknown {
   if (!isMapping(value)) return value;
-  const scenario = Object.fromEntries(Object.entries(value).filter(([, section]) => section !== null));
+  const scenario = Object.fromEntries(
+    Object.entries(value).filter(([key, section]) => section !== null || !SECTIONS.includes(key)),
+  );
   if (!isMapping(scenario.nodes)) return scenario;
   const inherit = (node: unknown): unknown => {
     if (!isMapping(node)) return node;
