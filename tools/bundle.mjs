@@ -1,6 +1,6 @@
 // Bundles each app's main.ts as dist/<app>.js, and each *.worker.ts as dist/<name>.worker.js.
 // The HTML views go to dist/console.
-// Packages stay external; the libs are shared between the apps as chunks.
+// Most packages stay external; the libs are shared between the apps as chunks.
 import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
@@ -12,6 +12,16 @@ const workers = ['apps', 'libs']
   .filter((path) => path.endsWith('.worker.ts'))
   .map((path) => [basename(path, '.ts'), path]);
 
+/** Every run loads these, and as hundreds of small files they would take longer than a short run does. */
+const BUNDLED = /^(@hdmi-lab\/|zod$|yaml$|pure-rand\/)/;
+const externalPackages = {
+  name: 'external-packages',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^[@a-z]/ }, ({ path, kind }) =>
+      kind === 'entry-point' || BUNDLED.test(path) ? undefined : { external: true },
+    ),
+};
+
 rmSync('dist', { recursive: true, force: true });
 await build({
   entryPoints: Object.fromEntries([...apps, ...workers].filter(([, path]) => existsSync(path))),
@@ -21,7 +31,11 @@ await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
-  packages: 'external',
+  plugins: [externalPackages],
+  // For the CommonJS code among what is bundled.
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  },
   logLevel: 'warning',
 });
 await buildViews({ configFile: 'apps/console/vite.config.mjs' });

@@ -64,14 +64,14 @@ describe.runIf(process.env.CI || hasEngine || canStartEngine)('docker compose up
     }
   });
 
-  it('publishes only the API, on loopback, from limited containers without root', async () => {
+  it('publishes only the API and the console, on loopback, from limited containers without root', async () => {
     const containers = JSON.parse(await docker('inspect', ...(await containersOf())));
     const published = containers.flatMap(({ NetworkSettings }) =>
       Object.entries(NetworkSettings.Ports).flatMap(([port, hosts]) =>
         (hosts ?? []).map(({ HostIp }) => `${HostIp} ${port}`),
       ),
     );
-    expect(published).toEqual(['127.0.0.1 50051/tcp']);
+    expect(published.sort()).toEqual(['127.0.0.1 50051/tcp', '127.0.0.1 50052/tcp']);
     expect(containers.map(({ HostConfig }) => [HostConfig.Memory, HostConfig.RestartPolicy.Name])).toEqual(
       Array(11).fill([2 ** 30, 'unless-stopped']),
     );

@@ -20,7 +20,7 @@ export {
   type ChannelStatus,
 } from './channel-status';
 export {
-  characterOfTick,
+  tickTimesOf,
   nRange,
   recommendedN,
   regeneratedRateHz,

@@ -1,7 +1,8 @@
 import { ratio } from '@hdmi-lab/base';
 import { describe, expect, it } from 'vitest';
-import { characterOfTick, recommendedN } from './regeneration';
+import { recommendedN, tickTimesOf } from './regeneration';
 
+const characterOfTick = (clock, tick) => tickTimesOf(clock)(tick);
 const clockOf = (clockHz, sampleRateHz) => ({
   clockHz,
   sampleRateHz,

@@ -1,5 +1,5 @@
 // Audio clock regeneration: 128 × sample rate = character rate × N / CTS.
-import { ratioValue, type Ratio } from '@hdmi-lab/base';
+import { ratioValue, scaleRatio, type Ratio } from '@hdmi-lab/base';
 
 /** The audio clock runs at this many times the sample rate. */
 export const TICKS_PER_SAMPLE = 128;
@@ -43,13 +43,23 @@ export interface AudioClock {
   readonly driftPpmPerSecond: number;
 }
 
-/** The character during which a tick falls. Exact, however long the run, for a clock that is on frequency. */
-export function characterOfTick(clock: AudioClock, tick: number): number {
-  const divisor = BigInt(clock.clockHz.denominator * clock.sampleRateHz * TICKS_PER_SAMPLE);
-  const product = BigInt(tick) * BigInt(clock.clockHz.numerator);
-  const nominal = Number(product / divisor);
-  if (clock.offsetPpm === 0 && clock.driftPpmPerSecond === 0) return clock.startCharacter + nominal;
+/** Gives the character during which a tick falls. Exact, however long the run, for a clock that is on frequency. */
+export function tickTimesOf({
+  clockHz,
+  sampleRateHz,
+  startCharacter,
+  offsetPpm,
+  driftPpmPerSecond,
+}: AudioClock): (tick: number) => number {
+  const { numerator, denominator } = scaleRatio(clockHz, 1, sampleRateHz * TICKS_PER_SAMPLE);
+  return (tick) => {
+    const product = tick * numerator;
+    const isSafe = product <= Number.MAX_SAFE_INTEGER;
+    const rest = isSafe ? product % denominator : Number((BigInt(tick) * BigInt(numerator)) % BigInt(denominator));
+    const nominal = Math.round((product - rest) / denominator);
+    if (offsetPpm === 0 && driftPpmPerSecond === 0) return startCharacter + nominal;
 
-  const meanError = (clock.offsetPpm + (clock.driftPpmPerSecond * nominal) / ratioValue(clock.clockHz) / 2) / 1e6;
-  return clock.startCharacter + Math.floor((nominal + Number(product % divisor) / Number(divisor)) / (1 + meanError));
+    const meanError = (offsetPpm + (driftPpmPerSecond * nominal) / ratioValue(clockHz) / 2) / 1e6;
+    return startCharacter + Math.floor((nominal + rest / denominator) / (1 + meanError));
+  };
 }

@@ -1,46 +1,19 @@
 // What the encoder and the decoder share. Disparity is always even, so the kernels count it in halves.
 
-/** Looks up both nibbles of each byte, and adds the two results. */
-export function sumOfNibbles(bytes: v128, nibbleMask: v128, lowTable: v128, highTable: v128): v128 {
-  return i8x16.add(
-    i8x16.swizzle(lowTable, v128.and(bytes, nibbleMask)),
-    i8x16.swizzle(highTable, v128.and(i16x8.shr_u(bytes, 4), nibbleMask)),
-  );
-}
-
-const TABLES = memory.data<i8>(
-  [
-    // Ones in a nibble, less two: both nibbles together give half the byte's balance.
-    -2, -1, -1, 0, -1, 0, 0, 1, -1, 0, 0, 1, 0, 1, 1, 2,
-    // With the next row, a sum that is negative where the byte takes XNOR: 8 - 2 * ones - (1 - d0).
-    7, 6, 5, 4, 5, 4, 3, 2, 5, 4, 3, 2, 3, 2, 1, 0, 0, -2, -2, -4, -2, -4, -4, -6, -2, -4, -4, -6, -4, -6, -6, -8,
-  ],
-  16,
-);
-
-export function balanceTable(): v128 {
-  return v128.load(TABLES);
-}
-
-export function xnorLowTable(): v128 {
-  return v128.load(TABLES, 16);
-}
-
-export function xnorHighTable(): v128 {
-  return v128.load(TABLES, 32);
-}
+const PINNED = memory.data(16, 16);
 
 /**
- * A vector that the compiler cannot see to be constant. V8 would rebuild a constant inside the loop, from two
- * 64-bit halves, each time it is used.
+ * A constant that stays in a register. V8 moves anything that it can compute into the loop that uses it, and there
+ * builds a vector from two 64-bit halves each time round. It leaves a load where it is.
  */
-const OPAQUE = memory.data(16, 16);
 export function pinned(value: v128): v128 {
-  return v128.or(value, v128.load(OPAQUE));
+  v128.store(PINNED, value);
+  return v128.load(PINNED);
 }
 
 export function encodeSymbol(d: i32, half: i32): i32 {
-  const xnor = i32(2 * popcnt(d) + (~d & 1) > 8);
+  // More than four ones, or four with d0 low: that is four or more above d0.
+  const xnor = i32(popcnt(d >> 1) >= 4);
   let q = d ^ (d << 1);
   q ^= q << 2;
   q = (q ^ (q << 4) ^ (xnor * 0xaa)) & 0xff;

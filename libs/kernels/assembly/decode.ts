@@ -1,7 +1,7 @@
 // Decodes video and checks its coding in one pass. A symbol's own ones give its step in disparity, so the running
 // disparity is a prefix sum, and nothing is encoded again. No control symbol passes the check, so the same test finds
 // the end of the line.
-import { balanceTable, encodeSymbol, pinned, sumOfNibbles, xnorHighTable, xnorLowTable } from './coding';
+import { encodeSymbol, pinned } from './coding';
 
 /** Int32 in the order of VideoCoding: disparity, wrong and invalid symbols by lane; peak; first wrong index. */
 const STATE = memory.data(11 * 4, 16);
@@ -16,54 +16,99 @@ export function decoderState(): usize {
   return STATE;
 }
 
-/** Stops before the first four characters that hold a wrong symbol, and says how many it decoded. */
-function decodeSound(words: usize, count: i32, pixels: usize): i32 {
-  const first = load<i32>(STATE);
-  const second = load<i32>(STATE, 4);
-  const third = load<i32>(STATE, 8);
-  if (max(abs(first), max(abs(second), abs(third))) > 8) return 0;
-  let halves = i32x4.splat(((first >> 1) & 0xff) | (((second >> 1) & 0xff) << 8) | (((third >> 1) & 0xff) << 16));
+/**
+ * The work is done in three short passes over this many characters, which the processor overlaps far better than one
+ * long one. After the first, a vector holds five characters as 15 bytes in the order of the pixels.
+ */
+const CHUNK_CHARACTERS = 120;
+const CHUNK_BYTES = 3 * CHUNK_CHARACTERS + 24;
+const BITS = memory.data(CHUNK_BYTES, 16);
+const FLAGS = memory.data(CHUNK_BYTES, 16);
+const BALANCES = memory.data(CHUNK_BYTES, 16);
+/** Negative where bit 8 names the right operator. */
+const OPERATORS = memory.data(CHUNK_BYTES, 16);
+/** Each symbol's step in disparity, after five characters of zeros. */
+const STEPS = memory.data(16 + CHUNK_BYTES, 16);
 
-  const zero = i32x4.splat(0);
-  const nibble = pinned(i8x16.splat(15));
+/** Splits characters into each symbol's low byte, and the byte that holds its bits 8 and 9. */
+function split(words: usize, count: i32): void {
   const byte0 = pinned(i32x4.splat(0xff));
   const byte1 = pinned(i32x4.splat(0xff00));
   const byte2 = pinned(i32x4.splat(0xff0000));
-  const bit8 = pinned(i32x4.splat(0x100401));
-  const bit9 = pinned(i32x4.splat(0x200802));
-  const order = pinned(i8x16(2, 1, 0, 6, 5, 4, 10, 9, 8, 14, 13, 12, -1, -1, -1, -1));
-  const xnorLow = xnorLowTable();
-  const xnorHigh = xnorHighTable();
-  const balances = balanceTable();
-
-  let done = 0;
-  for (; done + 4 <= count; done += 4) {
-    const characters = v128.load(words + 4 * done);
+  const bitsOrder = pinned(i8x16(2, 1, 0, 6, 5, 4, 10, 9, 8, 14, 13, 12, -1, -1, -1, -1));
+  const flagsOrder = pinned(i8x16(3, 2, 1, 7, 6, 5, 11, 10, 9, 15, 14, 13, -1, -1, -1, -1));
+  for (let at: usize = 0, end: usize = 3 * count; at < end; at += 12, words += 16) {
+    const characters = v128.load(words);
     const lanes12 = v128.or(v128.and(i32x4.shr_u(characters, 2), byte1), v128.and(i32x4.shr_u(characters, 4), byte2));
-    const flags = i32x4.shr_u(characters, 8);
-    const inverted = i8x16.gt_s(v128.and(flags, bit9), zero);
-    const xnor = i8x16.eq(v128.and(flags, bit8), zero);
-    const q = v128.xor(v128.or(v128.and(characters, byte0), lanes12), inverted);
-    const d = v128.xor(v128.xor(q, i8x16.add(q, q)), i8x16.add(xnor, xnor));
-
-    const balance = inline.always(sumOfNibbles(q, nibble, balances, balances));
-    const step = i8x16.add(i8x16.sub(v128.xor(balance, inverted), i8x16.add(inverted, inverted)), xnor);
-    let sums = i8x16.add(step, i32x4.shuffle(zero, step, 3, 4, 5, 6));
-    sums = i8x16.add(sums, i32x4.shuffle(zero, sums, 2, 3, 4, 5));
-    const before = i8x16.add(halves, i8x16.sub(sums, step));
-
-    // Only the sign bit of each byte counts from here.
-    const isFree = v128.or(i8x16.eq(before, zero), i8x16.eq(balance, zero));
-    const wrongInversion = v128.xor(v128.bitselect(xnor, v128.not(v128.xor(before, balance)), isFree), inverted);
-    const wrongOperator = v128.xor(inline.always(sumOfNibbles(d, nibble, xnorLow, xnorHigh)), xnor);
-    if (i8x16.bitmask(v128.or(wrongInversion, wrongOperator)) & 0x7777) break;
-
-    halves = i8x16.add(halves, i32x4.shuffle(sums, sums, 3, 3, 3, 3));
-    v128.store(pixels + 3 * done, i8x16.swizzle(d, order));
+    v128.store(at, i8x16.swizzle(v128.or(v128.and(characters, byte0), lanes12), bitsOrder), BITS);
+    v128.store(at, i8x16.swizzle(characters, flagsOrder), FLAGS);
   }
-  store<i32>(STATE, 2 * i32(i8x16.extract_lane_s(halves, 0)));
-  store<i32>(STATE, 2 * i32(i8x16.extract_lane_s(halves, 1)), 4);
-  store<i32>(STATE, 2 * i32(i8x16.extract_lane_s(halves, 2)), 8);
+}
+
+/** Writes the pixels, and each symbol's balance and step. */
+function decodeSplit(count: i32, pixels: usize): void {
+  const zero = pinned(i32x4.splat(0));
+  const bit8 = pinned(i8x16(16, 4, 1, 16, 4, 1, 16, 4, 1, 16, 4, 1, 16, 4, 1, 0));
+  const bit9 = pinned(i8x16(32, 8, 2, 32, 8, 2, 32, 8, 2, 32, 8, 2, 32, 8, 2, 0));
+  const upperBits = pinned(i8x16.splat(-2));
+  const four = pinned(i8x16.splat(4));
+  for (let at: usize = 0, end: usize = 3 * count; at < end; at += 15) {
+    const bits = v128.load(at, BITS);
+    const flags = v128.load(at, FLAGS);
+    const xnor = i8x16.eq(v128.and(flags, bit8), zero);
+    const flagSum = i8x16.sub(xnor, i8x16.gt_s(v128.and(flags, bit9), zero));
+    const transitions = v128.xor(bits, i8x16.add(bits, bits));
+    const balance = i8x16.sub(i8x16.popcnt(bits), four);
+    v128.store(pixels + at, v128.xor(transitions, i8x16.add(xnor, flagSum)));
+    v128.store(at, balance, BALANCES);
+    v128.store(at, i8x16.add(balance, flagSum), STEPS + 16);
+    // The right operator is the one that leaves fewer than four transitions.
+    v128.store(at, i8x16.sub(i8x16.popcnt(v128.and(transitions, upperBits)), four), OPERATORS);
+  }
+}
+
+/** Checks each inversion against the running disparity, and says how many characters came before a vector with a fault. */
+function checkSplit(count: i32): i32 {
+  const zero = pinned(i32x4.splat(0));
+  const start =
+    ((load<i32>(STATE, 8) >> 1) & 0xff) |
+    (((load<i32>(STATE, 4) >> 1) & 0xff) << 8) |
+    (((load<i32>(STATE) >> 1) & 0xff) << 16);
+  let halves = i8x16.swizzle(i32x4.splat(start), i8x16(0, 1, 2, 0, 1, 2, 0, 1, 2, 0, 1, 2, 0, 1, 2, 0));
+  let at: usize = 0;
+  for (const end: usize = 3 * count; at < end; at += 15) {
+    // The disparity after a symbol is that five characters before, plus the last five steps.
+    const step = v128.load(at, STEPS + 16);
+    const nearer = i8x16.add(v128.load(at, STEPS + 13), v128.load(at, STEPS + 10));
+    const before = i8x16.add(halves, i8x16.add(nearer, i8x16.add(v128.load(at, STEPS + 7), v128.load(at, STEPS + 4))));
+
+    // Only each byte's sign counts. The bits must lean against the disparity; where either is level, bits 8 and 9 must
+    // differ, and so add nothing to the step.
+    const balance = v128.load(at, BALANCES);
+    const isFree = v128.or(i8x16.eq(before, zero), i8x16.eq(balance, zero));
+    const isRight = v128.bitselect(i8x16.eq(step, balance), v128.xor(before, balance), isFree);
+    if (~i8x16.bitmask(v128.and(isRight, v128.load(at, OPERATORS))) & 0x7fff) break;
+    halves = i8x16.add(before, step);
+  }
+  store<i32>(STATE, 2 * i32(i8x16.extract_lane_s(halves, 14)));
+  store<i32>(STATE, 2 * i32(i8x16.extract_lane_s(halves, 13)), 4);
+  store<i32>(STATE, 2 * i32(i8x16.extract_lane_s(halves, 12)), 8);
+  return i32(at / 3);
+}
+
+/** Stops before the first five characters that hold a wrong symbol, and says how many it decoded. */
+function decodeSound(words: usize, total: i32, pixels: usize): i32 {
+  if (max(abs(load<i32>(STATE)), max(abs(load<i32>(STATE, 4)), abs(load<i32>(STATE, 8)))) > 8) return 0;
+  const whole = total - (total % 5);
+  let done = 0;
+  while (done < whole) {
+    const count = min(CHUNK_CHARACTERS, whole - done);
+    split(words + 4 * done, count);
+    decodeSplit(count, pixels + 3 * done);
+    const sound = checkSplit(count);
+    done += sound;
+    if (sound < count) break;
+  }
   return done;
 }
 

@@ -1,6 +1,6 @@
 // Running disparity makes each symbol wait for the one before, but starts afresh with each line. So four lines are
 // encoded side by side: a vector holds one pixel of each, as the bytes of lanes 0, 2, 1 and a spare.
-import { balanceTable, encodeSymbol, pinned, sumOfNibbles, xnorHighTable, xnorLowTable } from './coding';
+import { encodeSymbol, pinned } from './coding';
 
 /** A span is four int32: byte offset in, word offset out, characters, and three half-disparities as bytes. */
 const SPAN_BYTES: usize = 16;
@@ -8,8 +8,13 @@ const SPAN_BYTES: usize = 16;
 const MAX_LENGTH_DIFFERENCE = 8;
 /** Four pixels of four lines, first by line and then by pixel. */
 const BLOCK_VECTORS = 4;
-const CHUNK_PIXELS = 128;
-const CHUNK = memory.data(CHUNK_PIXELS * 16, 16);
+/** The work is done in short passes over this many pixels, which the processor overlaps far better than one long one. */
+const CHUNK_PIXELS = 64;
+/** Each pass works in place here, and leaves what else the next needs in the arrays after it. */
+const CHUNK = memory.data(3 * CHUNK_PIXELS * 16, 16);
+const XNOR = CHUNK_PIXELS * 16;
+/** What going against the level choice adds to the disparity: always odd, so zero means that it did not. */
+const CHANGE = 2 * XNOR;
 
 function encodeTail(span: usize, pixels: usize, words: usize, done: i32): void {
   const count = load<i32>(span, 8);
@@ -62,41 +67,61 @@ function scatter(out0: usize, out1: usize, out2: usize, out3: usize, count: i32)
   }
 }
 
-/** Turns the chunk's pixels into characters, in place, and gives the half-disparities after them. */
-function encodeChunk(count: i32, halves: v128): v128 {
-  const zero = i32x4.splat(0);
+function minimizeTransitions(count: i32): void {
   const nibble = pinned(i8x16.splat(15));
   const oddBits = pinned(i8x16.splat(-0x56));
+  const upperBits = pinned(i8x16.splat(-2));
+  const three = pinned(i8x16.splat(3));
+  // The running XOR of a nibble's bits, as the low and as the high nibble of a byte.
+  const xorLow = pinned(i8x16(0, -1, -2, 1, -4, 3, 2, -3, -8, 7, 6, -7, 4, -5, -6, 5));
+  const xorHigh = pinned(i8x16.shl(xorLow, 4));
+  for (let at = CHUNK, end = CHUNK + 16 * count; at < end; at += 16) {
+    const d = v128.load(at);
+    const xnor = i8x16.gt_s(i8x16.popcnt(v128.and(d, upperBits)), three);
+    const low = i8x16.swizzle(xorLow, v128.and(d, nibble));
+    const high = i8x16.swizzle(xorHigh, v128.and(i16x8.shr_u(d, 4), nibble));
+    v128.store(at, v128.xor(v128.xor(low, high), v128.and(xnor, oddBits)));
+    v128.store(at, xnor, XNOR);
+  }
+}
+
+/** Gives the half-disparities after the chunk. */
+function chooseInversions(count: i32, halves: v128): v128 {
+  const zero = pinned(i32x4.splat(0));
+  const one = pinned(i8x16.splat(1));
+  const four = pinned(i8x16.splat(4));
+  for (let at = CHUNK, end = CHUNK + 16 * count; at < end; at += 16) {
+    const xnor = v128.load(at, XNOR);
+    const balance = i8x16.sub(i8x16.popcnt(v128.load(at)), four);
+    // The step in disparity as sent when the disparity is level, and what is added to it when that is high or low.
+    // Only the last four operations wait for the pixel before.
+    const step = i8x16.sub(v128.xor(balance, xnor), xnor);
+    const toFlip = i8x16.sub(v128.or(xnor, one), i8x16.add(step, step));
+    const ifHigh = i8x16.gt_s(step, zero);
+    const ifLow = i8x16.gt_s(zero, step);
+    const isHigh = i8x16.gt_s(halves, zero);
+    const isLow = i8x16.gt_s(zero, halves);
+    const change = v128.or(v128.and(isHigh, v128.and(ifHigh, toFlip)), v128.and(isLow, v128.and(ifLow, toFlip)));
+    halves = i8x16.add(i8x16.add(halves, step), change);
+    v128.store(at, change, CHANGE);
+  }
+  return halves;
+}
+
+function formCharacters(count: i32): void {
+  const zero = pinned(i32x4.splat(0));
   const lowBytes = pinned(i16x8.splat(0xff));
   const one = pinned(i8x16.splat(1));
   const laneWeights = pinned(i16x8(1, 1024, 1, 1024, 1, 1024, 1, 1024));
-  // The running XOR of a nibble's bits, as the low and as the high nibble of a byte.
-  const xorLow = pinned(i8x16(0, -1, -2, 1, -4, 3, 2, -3, -8, 7, 6, -7, 4, -5, -6, 5));
-  const xorHigh = i8x16.shl(xorLow, 4);
-  const xnorLow = xnorLowTable();
-  const xnorHigh = xnorHighTable();
-  const balances = balanceTable();
-
   for (let at = CHUNK, end = CHUNK + 16 * count; at < end; at += 16) {
-    const d = v128.load(at);
-    const low = v128.and(d, nibble);
-    const high = v128.and(i16x8.shr_u(d, 4), nibble);
-    const xnor = i8x16.lt_s(i8x16.add(i8x16.swizzle(xnorLow, low), i8x16.swizzle(xnorHigh, high)), zero);
-    const q = v128.xor(v128.xor(i8x16.swizzle(xorLow, low), i8x16.swizzle(xorHigh, high)), v128.and(xnor, oddBits));
-    const balance = inline.always(sumOfNibbles(q, nibble, balances, balances));
-
-    const isFree = v128.or(i8x16.eq(halves, zero), i8x16.eq(balance, zero));
-    const signsDiffer = i8x16.lt_s(v128.xor(halves, balance), zero);
-    const inverted = v128.or(v128.and(isFree, xnor), v128.andnot(v128.not(signsDiffer), isFree));
-    halves = i8x16.add(i8x16.add(halves, xnor), i8x16.sub(v128.xor(balance, inverted), i8x16.add(inverted, inverted)));
-
-    const bits = v128.xor(q, inverted);
+    const xnor = v128.load(at, XNOR);
+    const inverted = i8x16.eq(i8x16.eq(v128.load(at, CHANGE), zero), xnor);
+    const bits = v128.xor(v128.load(at), inverted);
     const flags = i8x16.sub(i8x16.add(one, xnor), i8x16.add(inverted, inverted));
     const lanes01 = v128.or(v128.and(bits, lowBytes), i16x8.shl(flags, 8));
     const lane2 = v128.or(i16x8.shr_u(bits, 8), v128.andnot(flags, lowBytes));
     v128.store(at, v128.or(i32x4.dot_i16x8_s(lanes01, laneWeights), i32x4.shl(lane2, 20)));
   }
-  return halves;
 }
 
 /** Swaps the bytes of lanes 1 and 2: the spans' order to the vector's, and back. */
@@ -112,7 +137,9 @@ function encodeFour(a: usize, b: usize, c: usize, d: usize, pixels: usize, words
     const from = pixels + 3 * done;
     const to = words + 4 * done;
     gather(from + load<i32>(a), from + load<i32>(b), from + load<i32>(c), from + load<i32>(d), length);
-    halves = encodeChunk(length, halves);
+    minimizeTransitions(length);
+    halves = chooseInversions(length, halves);
+    formCharacters(length);
     scatter(
       to + 4 * load<i32>(a, 4),
       to + 4 * load<i32>(b, 4),

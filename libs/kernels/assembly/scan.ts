@@ -38,20 +38,50 @@ export function findControl(words: usize, total: i32): i32 {
   return index;
 }
 
-/** Writes the lanes in `lanes`, all delayed by `bits`, over what `kept` has in the others. */
-function mergeDelayed(from: usize, kept: usize, to: usize, total: i32, lanes: i32, bits: i32): void {
-  const shift = bits % 10;
-  const source = from - 4 * (bits / 10);
+function mergeVector(
+  source: usize,
+  kept: usize,
+  to: usize,
+  shift: i32,
+  newMask: v128,
+  oldMask: v128,
+  keptMask: v128,
+): void {
+  const newer = v128.and(i32x4.shl(v128.load(source, 4), shift), newMask);
+  const older = v128.and(i32x4.shr_u(v128.load(source), 10 - shift), oldMask);
+  v128.store(to, v128.or(v128.or(newer, older), v128.and(v128.load(kept), keptMask)));
+}
+
+function mergeShifted(source: usize, kept: usize, to: usize, total: i32, lanes: i32, shift: i32): void {
   const oldBits = 0x00100401 * ((1 << shift) - 1);
-  const newMask = i32x4.splat(lanes & ~oldBits);
-  const oldMask = i32x4.splat(lanes & oldBits);
-  const keptMask = i32x4.splat(0x3fffffff & ~lanes);
-  const back = 10 - shift;
-  for (let at: usize = 0, end: usize = 4 * total; at < end; at += 16) {
-    const newer = v128.and(i32x4.shl(v128.load(source + at), shift), newMask);
-    const older = v128.and(i32x4.shr_u(v128.load(source + at - 4), back), oldMask);
-    v128.store(to + at, v128.or(v128.or(newer, older), v128.and(v128.load(kept + at), keptMask)));
+  const newMask = pinned(i32x4.splat(lanes & ~oldBits));
+  const oldMask = pinned(i32x4.splat(lanes & oldBits));
+  const keptMask = pinned(i32x4.splat(0x3fffffff & ~lanes));
+  for (const end = to + 4 * total; to < end; source += 64, kept += 64, to += 64) {
+    inline.always(mergeVector(source, kept, to, shift, newMask, oldMask, keptMask));
+    inline.always(mergeVector(source + 16, kept + 16, to + 16, shift, newMask, oldMask, keptMask));
+    inline.always(mergeVector(source + 32, kept + 32, to + 32, shift, newMask, oldMask, keptMask));
+    inline.always(mergeVector(source + 48, kept + 48, to + 48, shift, newMask, oldMask, keptMask));
   }
+}
+
+/**
+ * Writes the lanes in `lanes`, all delayed by `bits`, over what `kept` has in the others. A shift by a constant is
+ * twice as fast as one by a variable, so each has its own copy of the loop.
+ */
+function mergeDelayed(from: usize, kept: usize, to: usize, total: i32, lanes: i32, bits: i32): void {
+  const source = from - 4 * (bits / 10 + 1);
+  const shift = bits % 10;
+  if (shift == 0) inline.always(mergeShifted(source, kept, to, total, lanes, 0));
+  else if (shift == 1) inline.always(mergeShifted(source, kept, to, total, lanes, 1));
+  else if (shift == 2) inline.always(mergeShifted(source, kept, to, total, lanes, 2));
+  else if (shift == 3) inline.always(mergeShifted(source, kept, to, total, lanes, 3));
+  else if (shift == 4) inline.always(mergeShifted(source, kept, to, total, lanes, 4));
+  else if (shift == 5) inline.always(mergeShifted(source, kept, to, total, lanes, 5));
+  else if (shift == 6) inline.always(mergeShifted(source, kept, to, total, lanes, 6));
+  else if (shift == 7) inline.always(mergeShifted(source, kept, to, total, lanes, 7));
+  else if (shift == 8) inline.always(mergeShifted(source, kept, to, total, lanes, 8));
+  else inline.always(mergeShifted(source, kept, to, total, lanes, 9));
 }
 
 /** One pass for each distinct delay, except that a delay of whole characters rides along with the first. */

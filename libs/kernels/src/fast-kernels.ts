@@ -15,6 +15,8 @@ const {
 const decoderState = new Int32Array(heap, wasm.decoderState(), VideoCoding.length);
 const lineHashes = new Uint32Array(heap, wasm.lineHashes(), 3);
 
+const SHORT_RUN_CHARACTERS = 9;
+
 export const fastKernels: Kernels = {
   encodeVideo(bytes, words, spans, spanCount) {
     encodeVideo(bytes.byteOffset, words.byteOffset, spans.byteOffset, spanCount);
@@ -29,7 +31,14 @@ export const fastKernels: Kernels = {
   shiftLanes(words, from, out, delayBits) {
     shiftLanes(words.byteOffset + 4 * from, out.byteOffset, out.length, delayBits[0], delayBits[1], delayBits[2]);
   },
-  findChange: (words, from, to) => from + findChange(words.byteOffset + 4 * from, to - from),
+  findChange(words, from, to) {
+    // A call costs as much as a dozen comparisons, and preambles and idle gaps are shorter than that.
+    const first = words[from];
+    const near = Math.min(to, from + SHORT_RUN_CHARACTERS);
+    let index = from;
+    while (index < near && words[index] === first) index++;
+    return index < near || index === to ? index : from + findChange(words.byteOffset + 4 * from, to - from);
+  },
   findControl: (words, from, to) => from + findControl(words.byteOffset + 4 * from, to - from),
   packDeepColor: (pixels, from, count, depth, index, bytes, at) =>
     packDeepColor(pixels.byteOffset + from, count, depth, index, bytes.byteOffset + at),

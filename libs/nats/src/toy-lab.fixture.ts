@@ -21,7 +21,7 @@ export async function bundleToyApps() {
       );
       bundler.onLoad({ filter: /./, namespace: 'toy' }, () => ({
         resolveDir: 'libs/pipeline/src',
-        contents: `export { SERVICES } from './stage'; export { planToy as planJob } from '../../nats/src/toy-plan.fixture';`,
+        contents: `export * from './index'; export { planToy as planJob } from '../../nats/src/toy-plan.fixture';`,
       }));
     },
   };

@@ -11,20 +11,23 @@ const STEPS = Uint8Array.from({ length: 256 }, (_, byte) => {
 });
 
 export function bchParity(bytes: ArrayLike<number>, start = 0, end = bytes.length): number {
+  const steps = STEPS;
   let register = 0;
-  for (let index = start; index < end; index++) register = STEPS[register ^ bytes[index]];
+  for (let index = start; index < end; index++) register = steps[register ^ bytes[index]];
   return register;
 }
 
-/** The header, then the subpackets: where each starts, and where its parity byte lies. */
-const BLOCKS = [
-  { start: 0, parity: 3 },
-  ...Array.from({ length: SUBPACKETS }, (_, k) => ({ start: subpacketOffset(k), parity: subpacketOffset(k) + 7 })),
-];
+/** Block 0 is the header, and 1 to 4 are the subpackets. A block's last byte is its parity. */
+const BLOCKS = 1 + SUBPACKETS;
+const startOf = (block: number): number => (block === 0 ? 0 : subpacketOffset(block - 1));
+const parityAt = (block: number): number => startOf(block + 1) - 1;
+const isSound = (packet: Packet, block: number): boolean =>
+  packet[parityAt(block)] === bchParity(packet, startOf(block), parityAt(block));
 
 /** Writes the five parity bytes. */
 export function sealPacket(packet: Packet): Packet {
-  for (const { start, parity } of BLOCKS) packet[parity] = bchParity(packet, start, parity);
+  for (let block = 0; block < BLOCKS; block++)
+    packet[parityAt(block)] = bchParity(packet, startOf(block), parityAt(block));
   return packet;
 }
 
@@ -39,20 +42,16 @@ export function createPacket(header: ArrayLike<number>, body: ArrayLike<number> 
 /** The blocks whose parity is wrong: bit 0 for the header, bits 1 to 4 for the subpackets. */
 export function damagedBlocks(packet: Packet): number {
   let damaged = 0;
-  for (let block = 0; block < BLOCKS.length; block++) {
-    const { start, parity } = BLOCKS[block];
-    if (packet[parity] !== bchParity(packet, start, parity)) damaged |= 1 << block;
-  }
+  for (let block = 0; block < BLOCKS; block++) if (!isSound(packet, block)) damaged |= 1 << block;
   return damaged;
 }
 
 /** Mends, in place, each block that is one bit from a code word. Three wrong bits can be "mended" wrongly. */
 export function correctPacket(packet: Packet): void {
-  for (const { start, parity } of BLOCKS) {
-    const isSound = (): boolean => packet[parity] === bchParity(packet, start, parity);
-    for (let bit = 8 * start; bit < 8 * (parity + 1) && !isSound(); bit++) {
+  for (let block = 0; block < BLOCKS; block++) {
+    for (let bit = 8 * startOf(block); bit < 8 * startOf(block + 1) && !isSound(packet, block); bit++) {
       packet[bit >> 3] ^= 1 << (bit & 7);
-      if (!isSound()) packet[bit >> 3] ^= 1 << (bit & 7);
+      if (!isSound(packet, block)) packet[bit >> 3] ^= 1 << (bit & 7);
     }
   }
 }

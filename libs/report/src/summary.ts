@@ -10,7 +10,7 @@ export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, '\ufffd');
 }
 
-const grouped = (value: number): string => value.toLocaleString('en-US');
+const grouped = (value: number): string => String(value).replace(/\B(?=(\d{3})+$)/g, ',');
 const row = (label: string, text: string): string => `  ${label.padEnd(LABEL_COLUMNS)}${text}`;
 
 function describeTiming(timing: NonNullable<SinkReport['timing']>): string {

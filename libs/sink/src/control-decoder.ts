@@ -60,7 +60,8 @@ export class ControlDecoder {
   /** Which preamble most of the last eight characters were. A few wrong ones do not hide it. */
   preambleBefore(character: number): 'video' | 'island' | undefined {
     const needed = Math.max(1, Math.min(PREAMBLE_CHARACTERS / 2, character - this.start));
-    const [video, island] = [ones(this.videoVotes), ones(this.islandVotes)];
+    const video = ones(this.videoVotes);
+    const island = ones(this.islandVotes);
     if (Math.max(video, island) < needed) return undefined;
     return island > video ? 'island' : 'video';
   }

@@ -108,13 +108,15 @@ export class IslandDecoder {
   /** Goes no further than the end of the packet, or a control character. */
   private takePacketCharacters(words: Uint32Array, from: number, base: number): number {
     const { packet } = this;
+    const values = TERC4_VALUES;
+    const spread = SPREAD;
     let { t, header, firstFlags, bytes } = this;
     let index = from;
     for (const end = Math.min(words.length, from + PACKET_CHARACTERS - t); index < end; index++, t++) {
       const word = words[index];
-      let lane0 = TERC4_VALUES[word & 0x3ff];
-      let lane1 = TERC4_VALUES[(word >> 10) & 0x3ff];
-      let lane2 = TERC4_VALUES[(word >> 20) & 0x3ff];
+      let lane0 = values[word & 0x3ff];
+      let lane1 = values[(word >> 10) & 0x3ff];
+      let lane2 = values[(word >> 20) & 0x3ff];
       if ((lane0 | lane1 | lane2) < 0) {
         if (isControlCharacter(word)) break;
         this.reportSymbols(word, base + index);
@@ -128,7 +130,7 @@ export class IslandDecoder {
       }
       header |= ((lane0 >> 2) & 1) << t;
       firstFlags |= (lane0 >> 3) << t;
-      bytes |= (SPREAD[lane1] | (SPREAD[lane2] << 1)) << (2 * (t & 3));
+      bytes |= (spread[lane1] | (spread[lane2] << 1)) << (2 * (t & 3));
       if ((t & 3) === 3) {
         for (let k = 0; k < 4; k++) packet[4 + 8 * k + (t >> 2)] = bytes >> (8 * k);
         bytes = 0;

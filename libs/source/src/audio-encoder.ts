@@ -7,7 +7,7 @@ import {
   AUDIO_PRESENT,
   AUDIO_SLOTS,
   buildChannelStatus,
-  characterOfTick,
+  tickTimesOf,
   hasOddParity,
   LAYOUT_BIT,
   STATUS_BLOCK_FRAMES,
@@ -83,9 +83,11 @@ export class AudioEncoder implements PacketSource {
 export class ClockRegenerationSource implements PacketSource {
   private dueAt: number;
   private sent = 0;
+  private readonly characterOfTick: (tick: number) => number;
 
   constructor(private readonly audio: SourceAudio) {
     this.dueAt = audio.clock.startCharacter;
+    this.characterOfTick = tickTimesOf(audio.clock);
   }
 
   get readyAt(): number {
@@ -93,8 +95,8 @@ export class ClockRegenerationSource implements PacketSource {
   }
 
   take(character: number): Packet {
-    const { clock, n, cts: given } = this.audio;
-    const cts = given ?? characterOfTick(clock, ++this.sent * n) - this.dueAt;
+    const { n, cts: given } = this.audio;
+    const cts = given ?? this.characterOfTick(++this.sent * n) - this.dueAt;
     // Packets that had no chance to go out are not made up for.
     this.dueAt = given ? Math.max(this.dueAt + given, character) : this.dueAt + cts;
     return ACR.build({ n, cts });

@@ -11,7 +11,7 @@ import {
   VIDEO_GUARD,
 } from '@hdmi-lab/tmds';
 import { GeneralControl } from './general-control';
-import { packetCharacter } from './island-encoder';
+import { encodePacket } from './island-encoder';
 import { Multiplexer } from './multiplexer';
 import type { SourceDefects, SourceSettings } from './settings';
 import { IDLE_CHARACTERS, KEEP_OUT, LEADER_CHARACTERS, LOOKAHEAD_CHARACTERS, PACKET_ROOM_CHARACTERS } from './window';
@@ -179,13 +179,18 @@ export class BlankingEncoder {
     this.periods.push(this.cursor, (this.periodCode = PERIOD_CODES.packet + 256 * packet[0]));
     const startsIsland = this.islandPackets++ === 0;
     this.lineHasIsland = true;
-    for (let t = 0; t < PACKET_CHARACTERS;) {
-      const end = Math.min(PACKET_CHARACTERS, t + this.catchUp() - this.cursor);
-      const { words } = this;
-      const syncs = this.flags & RUN_SYNCS;
-      const at = this.cursor - this.wordsStart - t;
+    for (let t = 0, end; t < PACKET_CHARACTERS; t = end) {
+      end = Math.min(PACKET_CHARACTERS, t + this.catchUp() - this.cursor) | 0;
+      encodePacket(
+        packet,
+        t,
+        end,
+        this.flags & RUN_SYNCS,
+        startsIsland,
+        this.words,
+        (this.cursor - this.wordsStart - t) | 0,
+      );
       this.cursor += end - t;
-      for (; t < end; t++) words[at + t] = packetCharacter(packet, t, syncs, startsIsland);
     }
   }
 
@@ -213,11 +218,11 @@ export class BlankingEncoder {
   private fillControl(limit: number, ctl: number): void {
     const end = Math.min(limit, this.catchUp());
     this.beginPeriod(ctl === CTL_IDLE ? PERIOD_CODES.control : PERIOD_CODES.preamble);
-    this.words.fill(
-      controlCharacter(this.flags & RUN_SYNCS, ctl),
-      this.cursor - this.wordsStart,
-      end - this.wordsStart,
-    );
+    const { words } = this;
+    const word = controlCharacter(this.flags & RUN_SYNCS, ctl);
+    // Most are a few characters long, too short to be worth a call to `fill`.
+    for (let at = (this.cursor - this.wordsStart) | 0, to = (end - this.wordsStart) | 0; at < to; at++)
+      words[at] = word;
     this.cursor = end;
   }
 

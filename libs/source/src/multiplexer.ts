@@ -4,7 +4,7 @@ import { AudioEncoder, ClockRegenerationSource } from './audio-encoder';
 import { PacketQueue, type PacketSource } from './packet-queue';
 import type { SourceAudio, SourceDefects } from './settings';
 
-export const NULL_FILL: Packet = NULL_PACKET.build();
+const NULL_FILL: Packet = NULL_PACKET.build();
 
 /** Chooses each packet to send, by round robin among the sources that have one. */
 export class Multiplexer {
@@ -15,6 +15,7 @@ export class Multiplexer {
   /** What a defect has added. It goes out next. */
   private readonly extra = new PacketQueue();
   private encoder?: AudioEncoder;
+  private regeneration?: ClockRegenerationSource;
   private sources: readonly PacketSource[] = [this.control, this.auxiliary];
   private turn = 0;
 
@@ -23,8 +24,10 @@ export class Multiplexer {
   /** Starts audio afresh, or stops it. */
   setAudio(audio: SourceAudio | undefined): void {
     this.encoder = audio && new AudioEncoder(audio);
-    const audioSources = audio && this.encoder ? [new ClockRegenerationSource(audio), this.encoder] : [];
-    this.sources = [this.control, ...audioSources, this.auxiliary];
+    this.regeneration = audio && new ClockRegenerationSource(audio);
+    this.sources = [this.control, this.regeneration, this.encoder, this.auxiliary].filter(
+      (source) => source !== undefined,
+    );
     this.turn = 0;
   }
 
@@ -33,10 +36,12 @@ export class Multiplexer {
     for (const { character, packet } of packets) this.auxiliary.add(character, packet.slice());
   }
 
+  /** Asked many times a line, so each source is read where it is of one class. */
   get readyAt(): number {
-    let earliest = this.extra.readyAt;
-    for (const source of this.sources) earliest = Math.min(earliest, source.readyAt);
-    return earliest;
+    const queued = Math.min(this.extra.readyAt, this.control.readyAt, this.auxiliary.readyAt);
+    return this.encoder && this.regeneration
+      ? Math.min(queued, this.encoder.readyAt, this.regeneration.readyAt)
+      : queued;
   }
 
   /** The packet for the slot that starts at `character`: a null packet if no source has one. */

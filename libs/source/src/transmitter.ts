@@ -81,7 +81,7 @@ export class Transmitter {
     for (let run = 0; run < runs.length; run += RUN_FIELDS) pixels += runs[run + 1];
     this.blanking.multiplexer.add(batch);
     this.sendBatch(batch.pixels, runs.length / RUN_FIELDS, pixels, () => {
-      for (let run = 0; run < runs.length; run += RUN_FIELDS) this.takeRun(runs[run + 1], runs[run + 2]);
+      for (let run = 0; run < runs.length; run += RUN_FIELDS) this.takeRun(runs[run + 1] | 0, runs[run + 2] | 0);
       if (!this.isInVideo) this.blanking.encodeAhead(this.inputCharacter);
     });
   }

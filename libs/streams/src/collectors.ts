@@ -46,7 +46,7 @@ export class SampleQueue {
 
   /** Adds a sample of zeros, and says where in `words` it starts. */
   add(character: number): number {
-    if (this.tail === this.characters.length) this.makeRoom();
+    if (this.tail === this.characters.length) this.makeRoom(1);
     this.characters[this.tail] = character;
     const at = this.tail++ * AUDIO_SLOTS;
     for (let slot = 0; slot < AUDIO_SLOTS; slot++) this.words[at + slot] = 0;
@@ -58,8 +58,12 @@ export class SampleQueue {
     for (let slot = 0; slot < AUDIO_SLOTS; slot++) this.words[at + slot] = words[index * AUDIO_SLOTS + slot];
   }
 
-  addAll(samples: AudioSamples): void {
-    for (let index = 0; index < samples.characters.length; index++) this.addFrom(samples, index);
+  addAll({ characters, words }: AudioSamples): void {
+    if (characters.length === 0) return;
+    while (this.tail + characters.length > this.characters.length) this.makeRoom(characters.length);
+    this.characters.set(characters, this.tail);
+    this.words.set(words, this.tail * AUDIO_SLOTS);
+    this.tail += characters.length;
   }
 
   /** Empties the queue. The result is valid until the next `add`. */
@@ -73,14 +77,14 @@ export class SampleQueue {
     };
   }
 
-  private makeRoom(): void {
-    if (2 * this.length > this.characters.length) {
+  private makeRoom(samples: number): void {
+    if (2 * (this.length + samples) > this.characters.length) {
       this.characters = doubled(this.characters);
       this.words = doubled(this.words);
       return;
     }
-    this.characters.copyWithin(0, this.head);
-    this.words.copyWithin(0, this.head * AUDIO_SLOTS);
+    this.characters.copyWithin(0, this.head, this.tail);
+    this.words.copyWithin(0, this.head * AUDIO_SLOTS, this.tail * AUDIO_SLOTS);
     this.tail -= this.head;
     this.head = 0;
   }

@@ -42,6 +42,7 @@ export class Packing {
    * group where video ended, at `videoEndPixel`, the blank pixels come one character later (†).
    */
   characterOf(pixel: number, videoEndPixel = -Infinity): number {
+    if (this.groupCharacters === this.groupPixels) return this.originCharacter + pixel;
     const group = Math.floor(pixel / this.groupPixels);
     const start = this.originCharacter + group * this.groupCharacters;
     if (!this.isDeep) return start;
@@ -51,6 +52,7 @@ export class Packing {
 
   /** The inverse of `characterOf`, given the character just after the latest video period. */
   pixelOf(character: number, videoEndCharacter = -Infinity): number {
+    if (this.groupCharacters === this.groupPixels) return character - this.originCharacter;
     const group = Math.floor((character - this.originCharacter) / this.groupCharacters);
     if (!this.isDeep) return group * this.groupPixels;
     const start = this.originCharacter + group * this.groupCharacters;

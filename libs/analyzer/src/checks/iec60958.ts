@@ -57,7 +57,8 @@ export const iec60958 = defineCheck(
         if (packet[0] === PACKET_TYPES.audioInfoFrame && !isDamaged)
           statedChannels = AUDIO_INFOFRAME.parse(packet).CC + 1;
         if (packet[0] !== PACKET_TYPES.audioSample || isDamaged) return;
-        const [present, layout] = [packet[1] & 15, packet[1] & LAYOUT_BIT ? 1 : 0];
+        const present = packet[1] & 15;
+        const layout = packet[1] & LAYOUT_BIT ? 1 : 0;
         if (layout === 0 && (present & (present + 1)) !== 0) {
           raise('audio.layout', start, () => ({
             measured: `subpackets ${present.toString(2).padStart(4, '0')} present`,
@@ -72,7 +73,8 @@ export const iec60958 = defineCheck(
       },
       onAudio({ characters, words }, from, to) {
         for (let index = from; index < to && !isDamaged; index++) {
-          const [character, at] = [characters[index], index * AUDIO_SLOTS];
+          const character = characters[index];
+          const at = index * AUDIO_SLOTS;
           for (let slot = 0; slot < AUDIO_SLOTS; slot++) {
             if ((words[at + slot] & AUDIO_PRESENT) === 0 || !hasOddParity(words[at + slot])) continue;
             raise('audio.parity', character, () => ({

@@ -1,11 +1,4 @@
-import {
-  AUDIO_FLAT,
-  AUDIO_PCM,
-  AUDIO_PRESENT,
-  characterOfTick,
-  TICKS_PER_SAMPLE,
-  type AudioClock,
-} from '@hdmi-lab/audio';
+import { AUDIO_FLAT, AUDIO_PCM, AUDIO_PRESENT, tickTimesOf, TICKS_PER_SAMPLE } from '@hdmi-lab/audio';
 import type { ActiveFault } from '@hdmi-lab/impairments';
 import { overlapsAny, type CharacterSpan, type FrameRanges, type SourceSetup } from '@hdmi-lab/scenario';
 import { SampleQueue } from '@hdmi-lab/streams';
@@ -22,7 +15,7 @@ export function spansOfFrames({ timeline }: SourceSetup, ranges: FrameRanges): C
 export class AudioGenerator {
   readonly given = new SampleQueue();
   readonly expected = new SampleQueue();
-  private readonly clock?: AudioClock;
+  private readonly characterOfTick?: (tick: number) => number;
   private readonly audioMute: readonly CharacterSpan[];
   private readonly avmute: readonly CharacterSpan[];
   private readonly editors: readonly ActiveFault[];
@@ -33,9 +26,10 @@ export class AudioGenerator {
     private readonly setup: SourceSetup,
     faults: readonly ActiveFault[],
   ) {
-    this.clock =
+    const clock =
       setup.audio && faults.reduce((clock, { effect }) => effect.audioClock?.(clock) ?? clock, setup.audio.clock);
-    this.nextCharacter = this.clock?.startCharacter ?? Infinity;
+    this.characterOfTick = clock && tickTimesOf(clock);
+    this.nextCharacter = clock?.startCharacter ?? Infinity;
     this.audioMute = spansOfFrames(setup, setup.audio?.mute ?? []);
     this.avmute = spansOfFrames(setup, setup.avmute);
     this.editors = faults.filter(({ effect }) => effect.onSample);
@@ -43,9 +37,9 @@ export class AudioGenerator {
 
   /** Adds the samples taken before `endCharacter` to both queues. */
   takeUntil(endCharacter: number): void {
-    const { clock, given, expected } = this;
+    const { characterOfTick, given, expected } = this;
     const { audio } = this.setup;
-    if (!audio || !clock) return;
+    if (!audio || !characterOfTick) return;
     const mask = AUDIO_PCM & (AUDIO_PCM << (24 - audio.bits));
     while (this.nextCharacter < Math.min(endCharacter, audio.endCharacter)) {
       const character = this.nextCharacter;
@@ -59,7 +53,7 @@ export class AudioGenerator {
         expected.words[expectedAt + audio.slots[channel]] = AUDIO_PRESENT | (isSilent ? 0 : pcm);
       }
       // A clock that has drifted to a stop, or beyond, takes no more.
-      const next = characterOfTick(clock, ++this.index * TICKS_PER_SAMPLE);
+      const next = characterOfTick(++this.index * TICKS_PER_SAMPLE);
       this.nextCharacter = next > character ? next : Infinity;
     }
   }

@@ -1,4 +1,4 @@
-import { AUDIO_PCM, AUDIO_SLOTS, characterOfTick, TICKS_PER_SAMPLE } from '@hdmi-lab/audio';
+import { AUDIO_PCM, AUDIO_SLOTS, TICKS_PER_SAMPLE, tickTimesOf } from '@hdmi-lab/audio';
 import { timeAtCharacter, type Segment, type SourceSetup } from '@hdmi-lab/scenario';
 import { SampleQueue, type AudioSamples } from '@hdmi-lab/streams';
 
@@ -31,6 +31,7 @@ export class SoundBuffer {
     if (!audio) return undefined;
     const { waiting, input } = this;
     const sinceUs = input.findLast((segment) => segment.startUs <= startUs)?.startUs;
+    const characterOfTick = tickTimesOf(audio.clock);
     const words = new Uint32Array(AUDIO_SLOTS);
     const take = (character: number): void => {
       const nowUs = timeAtCharacter(this.output, character);
@@ -45,7 +46,7 @@ export class SoundBuffer {
       ...audio,
       signal: (index, channel) => {
         if (index === 0 && channel === 0) this.playing = undefined;
-        if (channel === 0) take(characterOfTick(audio.clock, index * TICKS_PER_SAMPLE));
+        if (channel === 0) take(characterOfTick(index * TICKS_PER_SAMPLE));
         return words[audio.slots[channel]] & AUDIO_PCM;
       },
     };

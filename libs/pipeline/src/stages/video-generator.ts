@@ -62,7 +62,8 @@ export class VideoGenerator {
     const { raster, mode, packing } = this.setup;
     const { hTotal, hStart } = raster;
     const start = index * hTotal;
-    let [hShift, vShift] = [0, 0];
+    let hShift = 0;
+    let vShift = 0;
     for (const { schedule, effect } of this.shifters) {
       const shift = schedule.isOpen(packing.characterOf(start))
         ? effect.syncShift?.(packing.characterOf(start))

@@ -13,11 +13,14 @@ export interface Route {
 }
 
 export function sourceAt({ selections }: Route, character: number): string {
-  return (selections.findLast(({ from }) => from <= character) ?? selections[0]).source;
+  let index = selections.length - 1;
+  while (index > 0 && selections[index].from > character) index--;
+  return selections[index].source;
 }
 
 export function overlapsAny(spans: readonly CharacterSpan[], from: number, to = from): boolean {
-  return spans.some((span) => from < span.to && to >= span.from);
+  for (let index = 0; index < spans.length; index++) if (from < spans[index].to && to >= spans[index].from) return true;
+  return false;
 }
 
 /** The route after a switch that takes each of `inputs` from its character on. */
