@@ -13,7 +13,7 @@ const workers = ['apps', 'libs']
   .map((path) => [basename(path, '.ts'), path]);
 
 /** Every run loads these, and as hundreds of small files they would take longer than a short run does. */
-const BUNDLED = /^(@hdmi-lab\/|zod$|yaml$|pure-rand\/)/;
+const BUNDLED = /^(@hdmi-lab\/|commander$|cli-progress$|fastest-levenshtein$|zod$|yaml$|pure-rand\/)/;
 const externalPackages = {
   name: 'external-packages',
   setup: ({ onResolve }) =>
@@ -36,6 +36,8 @@ await build({
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },
+  minifyWhitespace: !process.env.NOMIN,
+  minifySyntax: true,
   logLevel: 'warning',
 });
 await buildViews({ configFile: 'apps/console/vite.config.mjs' });

@@ -1,5 +1,5 @@
 // Building blocks for the schemas of what users write.
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** One of some words, in any letter case. */
 export function keyword<const Words extends readonly string[]>(words: Words): z.ZodType<Words[number], unknown> {

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { keyword, LabError, wholeNumber } from '@hdmi-lab/base';
 import { checkShape } from '@hdmi-lab/scenario';
-import { z } from 'zod';
+import * as z from 'zod';
 import { checkRange, RANGE, RANGE_KEYS } from './range';
 
 export const CAMPAIGN_FORMAT_VERSION = 1;

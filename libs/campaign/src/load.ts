@@ -2,7 +2,7 @@ import { basename, dirname, extname, isAbsolute, join, resolve } from 'node:path
 import { LabError } from '@hdmi-lab/base';
 import { checkScenarioDocument, checkShape, KeyError, readDocument, readingFrom } from '@hdmi-lab/scenario';
 import type { Document, FileReader, KeyPath } from '@hdmi-lab/scenario';
-import { z } from 'zod';
+import * as z from 'zod';
 import { stringsIn } from './cases';
 import { CAMPAIGN_FORMAT_VERSION, countCases, createCampaign, KEY, SETTINGS, sha256, VALUES } from './definition';
 import { MAX_AXIS_VALUES, MAX_CASES, MAX_KEYS, type Campaign, type Definition } from './definition';

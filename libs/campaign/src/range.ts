@@ -1,5 +1,5 @@
 import { keyword, wholeNumber, type Random } from '@hdmi-lab/base';
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** A search over this many values takes 32 runs. */
 const MAX_RANGE_VALUES = 2 ** 30;

@@ -1,4 +1,4 @@
-import { kernels, scratchWords, withScratch } from '@hdmi-lab/kernels';
+import { DelayLine, withScratch } from '@hdmi-lab/kernels';
 import { PACKET_TYPES } from '@hdmi-lab/packets';
 import { cutSymbols, PERIOD_CODES, periodOfCode, type Period, type SymbolBatch } from '@hdmi-lab/streams';
 import { LANES, SYMBOL_BITS } from '@hdmi-lab/tmds';
@@ -31,11 +31,31 @@ function lanesInPeriod({ spec, type }: ActiveFault, code: number, all: readonly 
   }
 }
 
+/** A stretch whose characters are copied only when a fault reaches for them, as most batches are merely delayed. */
+class OpenStretch implements Stretch {
+  from = 0;
+  to = 0;
+  character = 0;
+  period: Period | undefined;
+  lanes = NO_LANES;
+  lostLanes = 0;
+  readonly skewBits = [0, 0, 0, 0, 0, 0];
+  private copies?: readonly Uint32Array[];
+
+  constructor(
+    private readonly lines: readonly DelayLine[],
+    readonly slipBits: number[],
+  ) {}
+
+  get links(): readonly Uint32Array[] {
+    return (this.copies ??= this.lines.map((line) => line.extended));
+  }
+}
+
 /** The cable: serial bit streams, each first edited by the faults and then delayed by its own number of bits. */
 export class Channel {
   private readonly faults: readonly ActiveFault[];
-  /** The last words of each link, as many as the longest delay reaches back. The line starts out silent. */
-  private readonly history: readonly Uint32Array[];
+  private readonly lines: readonly DelayLine[];
   private readonly slipBits: number[];
   private readonly periods = new PeriodMap();
 
@@ -51,7 +71,7 @@ export class Channel {
     ];
     for (const fault of active) fault.periodsIn = (from, to) => this.periods.kindsIn(from, to);
     const { latencyCharacters, maxBits } = delayRangeOf(faults);
-    this.history = [0, 1].map(() => new Uint32Array(Math.ceil(maxBits / SYMBOL_BITS) + 1));
+    this.lines = [0, 1].map(() => new DelayLine(Math.ceil(maxBits / SYMBOL_BITS) + 1));
     this.slipBits = DUAL_LINK.map(() => SYMBOL_BITS * latencyCharacters);
   }
 
@@ -62,58 +82,42 @@ export class Channel {
   push(batch: SymbolBatch): void {
     if (this.faults.length === 0) return this.emit(batch);
     withScratch(() => {
-      const links = batch.links.map((words, link) => {
-        const extended = scratchWords(this.history[link].length + words.length);
-        extended.set(this.history[link]);
-        extended.set(words, this.history[link].length);
-        return extended;
-      });
+      const lines = this.lines.slice(0, batch.links.length);
+      lines.forEach((line, link) => line.begin(batch.links[link]));
       this.periods.enter(batch.periods);
-      this.impair(batch, links);
+      this.impair(batch, lines);
       this.periods.leave();
-      links.forEach((words, link) => this.history[link].set(words.subarray(batch.links[0].length)));
+      for (const line of lines) line.end();
     });
   }
 
-  private impair(batch: SymbolBatch, links: readonly Uint32Array[]): void {
+  private impair(batch: SymbolBatch, lines: readonly DelayLine[]): void {
     const { startCharacter } = batch;
-    const offset = this.history[0].length;
+    const { slipBits } = this;
+    const offset = lines[0].reach;
     const count = batch.links[0].length;
-    const all = links.length > 1 ? DUAL_LINK : SINGLE_LINK;
-    const skewBits = all.map(() => 0);
-    const stretch = {
-      links,
-      from: 0,
-      to: 0,
-      character: 0,
-      period: undefined as Period | undefined,
-      lanes: all,
-      skewBits,
-      slipBits: this.slipBits,
-      lostLanes: 0,
-    };
-    let sent = { index: 0, delayBits: [] as number[], lostLanes: 0 };
+    const all = lines.length > 1 ? DUAL_LINK : SINGLE_LINK;
+    const stretch = new OpenStretch(lines, slipBits);
+    const unsent = { from: 0, delayBits: [0, 0, 0, 0, 0, 0], lostLanes: 0 };
 
     for (let index = 0; index < count; index = stretch.to - offset) {
       const character = startCharacter + index;
       const code = this.periods.codeAt(character);
       stretch.character = character;
       stretch.from = offset + index;
-      stretch.to = offset + this.stretchEnd(character, startCharacter + count, code, all) - startCharacter;
+      stretch.to = offset + ((this.stretchEnd(character, startCharacter + count, code, all) - startCharacter) | 0);
       stretch.lostLanes = batch.lostLanes;
       this.act(stretch, code, all);
 
-      let isSame = index > 0 && stretch.lostLanes === sent.lostLanes;
-      for (const lane of all) isSame &&= sent.delayBits[lane] === skewBits[lane] + this.slipBits[lane];
+      let isSame = index > 0 && stretch.lostLanes === unsent.lostLanes;
+      for (const lane of all) isSame &&= unsent.delayBits[lane] === stretch.skewBits[lane] + slipBits[lane];
       if (isSame) continue;
-      if (index > 0) this.send(cutSymbols(batch, sent.index, index), links, offset + sent.index, sent);
-      sent = {
-        index,
-        delayBits: all.map((lane) => skewBits[lane] + this.slipBits[lane]),
-        lostLanes: stretch.lostLanes,
-      };
+      if (index > 0) this.send(batch, unsent, index);
+      unsent.from = index;
+      unsent.lostLanes = stretch.lostLanes;
+      for (const lane of all) unsent.delayBits[lane] = stretch.skewBits[lane] + slipBits[lane];
     }
-    this.send(cutSymbols(batch, sent.index, count), links, offset + sent.index, sent);
+    this.send(batch, unsent, count);
   }
 
   /** How far every fault keeps doing the same. An event takes one character. */
@@ -131,7 +135,7 @@ export class Channel {
     return end;
   }
 
-  private act(stretch: { -readonly [Key in keyof Stretch]: Stretch[Key] }, code: number, all: readonly number[]): void {
+  private act(stretch: OpenStretch, code: number, all: readonly number[]): void {
     for (const lane of all) stretch.skewBits[lane] = 0;
     stretch.period = periodOfCode(code);
     for (const fault of this.faults) {
@@ -143,20 +147,15 @@ export class Channel {
   }
 
   private send(
-    part: SymbolBatch,
-    links: readonly Uint32Array[],
-    from: number,
-    { delayBits, lostLanes }: { delayBits: number[]; lostLanes: number },
+    batch: SymbolBatch,
+    { from, delayBits, lostLanes }: { from: number; delayBits: number[]; lostLanes: number },
+    to: number,
   ): void {
     withScratch(() => {
-      const count = part.links[0].length;
-      const delayed = links.map((words, link) => {
-        if (delayBits.every((bits) => bits === 0)) return words.subarray(from, from + count);
-        const out = scratchWords(count);
-        kernels.shiftLanes(words, from, out, delayBits.slice(LANES * link));
-        return out;
-      });
-      this.emit({ ...part, links: delayed, lostLanes });
+      const links = [this.lines[0].delayed(from, to, delayBits)];
+      if (batch.links.length > 1) links.push(this.lines[1].delayed(from, to, delayBits.slice(LANES)));
+      const { startCharacter, clockHz, periods } = cutSymbols(batch, from, to);
+      this.emit({ kind: 'symbols', startCharacter, clockHz, links, lostLanes, periods });
     });
   }
 }

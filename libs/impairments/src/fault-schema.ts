@@ -1,6 +1,6 @@
 import { keyword } from '@hdmi-lab/base';
 import type { PacketTypeName } from '@hdmi-lab/packets';
-import { z } from 'zod';
+import * as z from 'zod';
 import { PACKET_NAME, type FaultType } from './fault';
 import { PLACEMENT, type Placement } from './placement';
 import { FAULT_TYPES } from './registry';

@@ -2,7 +2,7 @@ import type { AudioClock } from '@hdmi-lab/audio';
 import { keyword, wholeNumber, type Random } from '@hdmi-lab/base';
 import { PACKET_TYPES, type Packet, type PacketTypeName } from '@hdmi-lab/packets';
 import type { Period } from '@hdmi-lab/streams';
-import type { z } from 'zod';
+import type * as z from 'zod';
 
 /** Characters of the wire over which every fault's schedule stays the same. */
 export interface Stretch {

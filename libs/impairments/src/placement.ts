@@ -1,6 +1,6 @@
 // When a fault acts. Every fault takes the same keys for this.
 import { keyword, wholeNumber, type Random } from '@hdmi-lab/base';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const MAX_CHARACTERS = Number.MAX_SAFE_INTEGER;
 const count = wholeNumber(0, MAX_CHARACTERS);

@@ -20,13 +20,12 @@ export function decoderState(): usize {
  * The work is done in three short passes over this many characters, which the processor overlaps far better than one
  * long one. After the first, a vector holds five characters as 15 bytes in the order of the pixels.
  */
-const CHUNK_CHARACTERS = 120;
+const CHUNK_CHARACTERS = 240;
 const CHUNK_BYTES = 3 * CHUNK_CHARACTERS + 24;
 const BITS = memory.data(CHUNK_BYTES, 16);
 const FLAGS = memory.data(CHUNK_BYTES, 16);
 const BALANCES = memory.data(CHUNK_BYTES, 16);
-/** Negative where bit 8 names the right operator. */
-const OPERATORS = memory.data(CHUNK_BYTES, 16);
+
 /** Each symbol's step in disparity, after five characters of zeros. */
 const STEPS = memory.data(16 + CHUNK_BYTES, 16);
 
@@ -45,26 +44,35 @@ function split(words: usize, count: i32): void {
   }
 }
 
-/** Writes the pixels, and each symbol's balance and step. */
-function decodeSplit(count: i32, pixels: usize): void {
+/** Writes the pixels, and each symbol's balance and step. Says how many came before a vector with a wrong operator. */
+function decodeSplit(count: i32, pixels: usize): i32 {
   const zero = pinned(i32x4.splat(0));
   const bit8 = pinned(i8x16(16, 4, 1, 16, 4, 1, 16, 4, 1, 16, 4, 1, 16, 4, 1, 0));
   const bit9 = pinned(i8x16(32, 8, 2, 32, 8, 2, 32, 8, 2, 32, 8, 2, 32, 8, 2, 0));
-  const upperBits = pinned(i8x16.splat(-2));
+  const nibble = pinned(i8x16.splat(15));
+  const bit4 = pinned(i8x16.splat(16));
   const four = pinned(i8x16.splat(4));
-  for (let at: usize = 0, end: usize = 3 * count; at < end; at += 15) {
+  // A nibble's ones, plus 16 for each transition within it. With 64 taken off, a sum of fewer than four is negative.
+  const lowCounts = pinned(i8x16(0, 17, 33, 18, 33, 50, 34, 19, 17, 34, 50, 35, 18, 35, 19, 4));
+  const highCounts = pinned(i8x16.sub(lowCounts, i8x16.splat(64)));
+  let at: usize = 0;
+  for (const end: usize = 3 * count; at < end; at += 15) {
     const bits = v128.load(at, BITS);
     const flags = v128.load(at, FLAGS);
     const xnor = i8x16.eq(v128.and(flags, bit8), zero);
     const flagSum = i8x16.sub(xnor, i8x16.gt_s(v128.and(flags, bit9), zero));
     const transitions = v128.xor(bits, i8x16.add(bits, bits));
-    const balance = i8x16.sub(i8x16.popcnt(bits), four);
+    const low = i8x16.swizzle(lowCounts, v128.and(bits, nibble));
+    const high = i8x16.swizzle(highCounts, v128.and(i16x8.shr_u(bits, 4), nibble));
+    const counts = i8x16.add(i8x16.add(low, high), v128.and(transitions, bit4));
+    const balance = i8x16.sub(v128.and(counts, nibble), four);
     v128.store(pixels + at, v128.xor(transitions, i8x16.add(xnor, flagSum)));
     v128.store(at, balance, BALANCES);
     v128.store(at, i8x16.add(balance, flagSum), STEPS + 16);
     // The right operator is the one that leaves fewer than four transitions.
-    v128.store(at, i8x16.sub(i8x16.popcnt(v128.and(transitions, upperBits)), four), OPERATORS);
+    if (~i8x16.bitmask(counts) & 0x7fff) break;
   }
+  return i32(at / 3);
 }
 
 /** Checks each inversion against the running disparity, and says how many characters came before a vector with a fault. */
@@ -87,7 +95,7 @@ function checkSplit(count: i32): i32 {
     const balance = v128.load(at, BALANCES);
     const isFree = v128.or(i8x16.eq(before, zero), i8x16.eq(balance, zero));
     const isRight = v128.bitselect(i8x16.eq(step, balance), v128.xor(before, balance), isFree);
-    if (~i8x16.bitmask(v128.and(isRight, v128.load(at, OPERATORS))) & 0x7fff) break;
+    if (~i8x16.bitmask(isRight) & 0x7fff) break;
     halves = i8x16.add(before, step);
   }
   store<i32>(STATE, 2 * i32(i8x16.extract_lane_s(halves, 14)));
@@ -104,8 +112,7 @@ function decodeSound(words: usize, total: i32, pixels: usize): i32 {
   while (done < whole) {
     const count = min(CHUNK_CHARACTERS, whole - done);
     split(words + 4 * done, count);
-    decodeSplit(count, pixels + 3 * done);
-    const sound = checkSplit(count);
+    const sound = checkSplit(decodeSplit(count, pixels + 3 * done));
     done += sound;
     if (sound < count) break;
   }

@@ -3,8 +3,9 @@
 export { decodeVideo, decoderState } from './decode';
 export { encodeVideo } from './encode';
 export { packDeepColor, unpackDeepColor } from './gearbox';
+export { decodePacket, encodePacket, packetBytes } from './islands';
 export { fillNoise, hashLine, lineHashes } from './pixels';
-export { findChange, findControl, shiftLanes } from './scan';
+export { fillWords, findChange, findControlChange, shiftLanes } from './scan';
 
 export function firstFreeAddress(): usize {
   return __heap_base;

@@ -1,8 +1,9 @@
 // Three vectors hold a whole number of pixels, and at each position they hold one component of each lane.
 import { pinned } from './coding';
+import { highWords, lowWords } from './transpose';
 
 const MASKS = memory.data(48, 16);
-const HASHES = memory.data(12, 4);
+const HASHES = memory.data(16, 16);
 
 /** Fills MASKS with pixels whose lanes 2, 1, 0 have the given values. */
 function repeatPixel(componentBytes: i32, lane2: i32, lane1: i32, lane0: i32): void {
@@ -46,50 +47,65 @@ export function lineHashes(): usize {
   return HASHES;
 }
 
-function absorb(hash: v128, data: v128, prime: v128): v128 {
-  const product = i32x4.mul(v128.xor(hash, data), prime);
-  return v128.xor(product, i32x4.shr_u(product, 15));
-}
-
-function fold(hash: v128): i32 {
-  const words = i32x4.mul(hash, i32x4(1, 0x7feb352d, 0x846ca68b, 0x9e3779b1));
-  return (
-    i32x4.extract_lane(words, 0) +
-    i32x4.extract_lane(words, 1) +
-    i32x4.extract_lane(words, 2) +
-    i32x4.extract_lane(words, 3)
-  );
-}
-
 const LAST_BLOCK = memory.data(48, 16);
+/** For each byte of a block: its sum over the line, and the sum of that running sum. */
+const SUMS = memory.data(48 * 4, 16);
+
+/** Both bytes of a uint16 are summed at once, and the high one again alone, which leaves the low one by subtraction. */
+function storeSums(to: usize, pairs: v128, pairs2: v128, high: v128, high2: v128): void {
+  const low = i16x8.sub(pairs, i16x8.shl(high, 8));
+  const low2 = i16x8.sub(pairs2, i16x8.shl(high2, 8));
+  const firsts = lowWords(low, high);
+  const seconds = lowWords(low2, high2);
+  const laterFirsts = highWords(low, high);
+  const laterSeconds = highWords(low2, high2);
+  v128.store(to, lowWords(firsts, seconds));
+  v128.store(to, highWords(firsts, seconds), 16);
+  v128.store(to, lowWords(laterFirsts, laterSeconds), 32);
+  v128.store(to, highWords(laterFirsts, laterSeconds), 48);
+}
 
 export function hashLine(from: usize, bytes: i32, componentBytes: i32): void {
-  // Where the first, second and third vector hold lane 2. The next lane down is one vector further round.
-  repeatPixel(componentBytes, -1, 0, 0);
-  const inFirst = v128.load(MASKS);
-  const inSecond = v128.load(MASKS, 16);
-  const inThird = v128.load(MASKS, 32);
-  const prime = pinned(i32x4.splat(0x9e3779b1));
-  let lane2 = i32x4.splat(bytes);
-  let ahead = lane2;
-  let behind = lane2;
-
   const whole = bytes - (bytes % 48);
-  memory.fill(LAST_BLOCK, 0, 48);
-  memory.copy(LAST_BLOCK, from + whole, bytes - whole);
+  for (let at = 0; at < 48; at += 16) v128.store(at, i32x4.splat(0), LAST_BLOCK);
+  for (let at = whole; at < bytes; at++) store<u8>(at - whole, load<u8>(from + at), LAST_BLOCK);
+
+  const zero = i32x4.splat(0);
+  let a = zero,
+    a2 = zero,
+    aHigh = zero,
+    aHigh2 = zero;
+  let b = zero,
+    b2 = zero,
+    bHigh = zero,
+    bHigh2 = zero;
+  let c = zero,
+    c2 = zero,
+    cHigh = zero,
+    cHigh2 = zero;
   for (let at = 0; at < bytes; at += 48) {
     const block = at < whole ? from + at : LAST_BLOCK;
-    const a = v128.load(block);
-    const b = v128.load(block, 16);
-    const c = v128.load(block, 32);
-    const first = v128.or(v128.or(v128.and(a, inFirst), v128.and(b, inSecond)), v128.and(c, inThird));
-    const second = v128.or(v128.or(v128.and(b, inFirst), v128.and(c, inSecond)), v128.and(a, inThird));
-    lane2 = inline.always(absorb(lane2, first, prime));
-    ahead = inline.always(absorb(ahead, second, prime));
-    behind = inline.always(absorb(behind, v128.xor(v128.xor(v128.xor(a, b), c), v128.xor(first, second)), prime));
+    const first = v128.load(block);
+    a2 = i16x8.add(a2, (a = i16x8.add(a, first)));
+    aHigh2 = i16x8.add(aHigh2, (aHigh = i16x8.add(aHigh, i16x8.shr_u(first, 8))));
+    const second = v128.load(block, 16);
+    b2 = i16x8.add(b2, (b = i16x8.add(b, second)));
+    bHigh2 = i16x8.add(bHigh2, (bHigh = i16x8.add(bHigh, i16x8.shr_u(second, 8))));
+    const third = v128.load(block, 32);
+    c2 = i16x8.add(c2, (c = i16x8.add(c, third)));
+    cHigh2 = i16x8.add(cHigh2, (cHigh = i16x8.add(cHigh, i16x8.shr_u(third, 8))));
   }
-  // A vector is 16 components, one more than whole pixels, or 8, one fewer.
-  store<i32>(HASHES, fold(componentBytes == 1 ? behind : ahead));
-  store<i32>(HASHES, fold(componentBytes == 1 ? ahead : behind), 4);
-  store<i32>(HASHES, fold(lane2), 8);
+  inline.always(storeSums(SUMS, a, a2, aHigh, aHigh2));
+  inline.always(storeSums(SUMS + 64, b, b2, bHigh, bHigh2));
+  inline.always(storeSums(SUMS + 128, c, c2, cHigh, cHigh2));
+
+  // Each step takes the next byte of each lane. The fourth element is a spare.
+  const prime = i32x4.splat(0x9e3779b1);
+  let hashes = i32x4.splat(bytes);
+  for (let step = 0; step < 16; step++) {
+    const at = SUMS + (componentBytes == 1 ? 12 * step : 24 * (step >> 1) + 4 * (step & 1));
+    const sums = componentBytes == 1 ? v128.load(at) : i32x4.shuffle(v128.load(at), v128.load(at, 16), 0, 2, 4, 6);
+    hashes = i32x4.add(i32x4.mul(hashes, prime), sums);
+  }
+  v128.store(HASHES, i32x4.shuffle(hashes, hashes, 2, 1, 0, 3));
 }

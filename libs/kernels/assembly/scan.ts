@@ -1,5 +1,13 @@
 import { pinned } from './coding';
 
+export function fillWords(to: usize, total: i32, word: i32): void {
+  const words = pinned(i32x4.splat(word));
+  for (const end = to + 4 * total; to < end; to += 32) {
+    v128.store(to, words);
+    v128.store(to, words, 16);
+  }
+}
+
 export function findChange(words: usize, total: i32): i32 {
   const first = v128.load32_splat(words);
   for (let index = 0; index < total; index += 4) {
@@ -18,24 +26,44 @@ function controlLanes(characters: v128, lowBytes: v128, lowBits: v128): v128 {
   return i32x4.add(v128.xor(v128.and(transitions, lowBytes), lowBits), lowBits);
 }
 
-export function findControl(words: usize, total: i32): i32 {
+function controlLanesAt(address: usize): i32 {
+  const character = load<i32>(address);
+  return ((((character ^ (character >> 1)) & 0x0ff3fcff) ^ 0x00100401) + 0x00100401) & 0x10040100;
+}
+
+/** The same test without bit 0, which no video or TERC4 symbol passes either. Its carries are one bit higher. */
+function likelyControlLanes(characters: v128, middleBits: v128, thirdBits: v128): v128 {
+  return i32x4.add(v128.and(v128.xor(characters, i32x4.add(characters, characters)), middleBits), thirdBits);
+}
+
+/** Goes 16 characters at a time, up to the first of those that may hold a control symbol. */
+function skipData(words: usize, total: i32): i32 {
+  const middleBits = pinned(i32x4.splat(0x1fc7f1fc));
+  const thirdBits = pinned(i32x4.splat(0x00401004));
+  const carries = pinned(i32x4.splat(0x20080200));
+  let at = words;
+  for (const end = words + 4 * (total & -16); at < end; at += 64) {
+    const a = inline.always(likelyControlLanes(v128.load(at), middleBits, thirdBits));
+    const b = inline.always(likelyControlLanes(v128.load(at, 16), middleBits, thirdBits));
+    const c = inline.always(likelyControlLanes(v128.load(at, 32), middleBits, thirdBits));
+    const d = inline.always(likelyControlLanes(v128.load(at, 48), middleBits, thirdBits));
+    if (v128.any_true(v128.and(v128.or(v128.or(a, b), v128.or(c, d)), carries))) break;
+  }
+  return i32(at - words) >> 2;
+}
+
+export function findControlChange(words: usize, total: i32): i32 {
+  const first = controlLanesAt(words);
+  let index = first == 0 ? skipData(words, total) : 0;
   const lowBytes = pinned(i32x4.splat(0x0ff3fcff));
   const lowBits = pinned(i32x4.splat(0x00100401));
   const carries = pinned(i32x4.splat(0x10040100));
-  let index = 0;
-  for (; index + 16 <= total; index += 16) {
-    const at = words + 4 * index;
-    const a = inline.always(controlLanes(v128.load(at), lowBytes, lowBits));
-    const b = inline.always(controlLanes(v128.load(at, 16), lowBytes, lowBits));
-    const c = inline.always(controlLanes(v128.load(at, 32), lowBytes, lowBits));
-    const d = inline.always(controlLanes(v128.load(at, 48), lowBytes, lowBits));
-    if (v128.any_true(v128.and(v128.or(v128.or(a, b), v128.or(c, d)), carries))) break;
+  for (const expected = pinned(i32x4.splat(first)); index < total; index += 4) {
+    const lanes = v128.and(inline.always(controlLanes(v128.load(words + 4 * index), lowBytes, lowBits)), carries);
+    const same = i32x4.bitmask(i32x4.eq(lanes, expected));
+    if (same != 15) return min(total, index + ctz(~same));
   }
-  for (; index < total; index++) {
-    const character = load<i32>(words + 4 * index);
-    if (((((character ^ (character >> 1)) & 0x0ff3fcff) ^ 0x00100401) + 0x00100401) & 0x10040100) break;
-  }
-  return index;
+  return total;
 }
 
 function mergeVector(

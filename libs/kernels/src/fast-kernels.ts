@@ -1,12 +1,15 @@
-import { VideoCoding, type Kernels } from './kernels';
+import { IslandBits, VideoCoding, type Kernels } from './kernels';
 import { heap, wasm } from './wasm';
 
 const {
+  decodePacket,
+  encodePacket,
+  fillWords,
   decodeVideo,
   encodeVideo,
   fillNoise,
   findChange,
-  findControl,
+  findControlChange,
   hashLine,
   packDeepColor,
   shiftLanes,
@@ -15,7 +18,26 @@ const {
 const decoderState = new Int32Array(heap, wasm.decoderState(), VideoCoding.length);
 const lineHashes = new Uint32Array(heap, wasm.lineHashes(), 3);
 
-const SHORT_RUN_CHARACTERS = 9;
+const packetBytes = new Uint8Array(heap, wasm.packetBytes(), 36);
+const islandBits = new Int32Array(heap, wasm.packetBytes() + packetBytes.length, IslandBits.length);
+
+// Reading `byteOffset` costs more than a short call does, and calls come for one array many times in a row.
+const last = {
+  words: new Uint32Array(0) as Uint32Array,
+  wordsAt: 0,
+  bytes: new Uint8Array(0) as Uint8Array,
+  bytesAt: 0,
+};
+
+function wordAddress(words: Uint32Array, index: number): number {
+  if (words !== last.words) last.wordsAt = (last.words = words).byteOffset;
+  return last.wordsAt + 4 * index;
+}
+
+function byteAddress(bytes: Uint8Array, index: number): number {
+  if (bytes !== last.bytes) last.bytesAt = (last.bytes = bytes).byteOffset;
+  return last.bytesAt + index;
+}
 
 export const fastKernels: Kernels = {
   encodeVideo(bytes, words, spans, spanCount) {
@@ -24,31 +46,35 @@ export const fastKernels: Kernels = {
   decodeVideo(words, from, to, bytes, at, coding) {
     coding[VideoCoding.firstWrong] = -1;
     for (let field = 0; field < VideoCoding.length; field++) decoderState[field] = coding[field];
-    const count = decodeVideo(words.byteOffset + 4 * from, to - from, bytes.byteOffset + at);
+    const count = decodeVideo(wordAddress(words, from), to - from, byteAddress(bytes, at));
     for (let field = 0; field < VideoCoding.length; field++) coding[field] = decoderState[field];
     return from + count;
   },
-  shiftLanes(words, from, out, delayBits) {
-    shiftLanes(words.byteOffset + 4 * from, out.byteOffset, out.length, delayBits[0], delayBits[1], delayBits[2]);
+  shiftLanes(words, from, count, out, at, delayBits) {
+    shiftLanes(wordAddress(words, from), wordAddress(out, at), count, delayBits[0], delayBits[1], delayBits[2]);
   },
-  findChange(words, from, to) {
-    // A call costs as much as a dozen comparisons, and preambles and idle gaps are shorter than that.
-    const first = words[from];
-    const near = Math.min(to, from + SHORT_RUN_CHARACTERS);
-    let index = from;
-    while (index < near && words[index] === first) index++;
-    return index < near || index === to ? index : from + findChange(words.byteOffset + 4 * from, to - from);
+  encodePacket(packet, from, to, syncs, firstFlags, words, at) {
+    packetBytes.set(packet);
+    encodePacket(from, to, syncs, firstFlags, wordAddress(words, at));
   },
-  findControl: (words, from, to) => from + findControl(words.byteOffset + 4 * from, to - from),
+  decodePacket(words, from, packet, bits) {
+    if (!decodePacket(wordAddress(words, from))) return false;
+    packet.set(packetBytes);
+    for (let field = 0; field < IslandBits.length; field++) bits[field] = islandBits[field];
+    return true;
+  },
+  fillWords: (words, from, to, word) => void fillWords(wordAddress(words, from), to - from, word),
+  findChange: (words, from, to) => from + findChange(wordAddress(words, from), to - from),
+  findControlChange: (words, from, to) => from + findControlChange(wordAddress(words, from), to - from),
   packDeepColor: (pixels, from, count, depth, index, bytes, at) =>
     packDeepColor(pixels.byteOffset + from, count, depth, index, bytes.byteOffset + at),
   unpackDeepColor: (bytes, from, count, depth, phase, pixels, at) =>
     unpackDeepColor(bytes.byteOffset + from, count, depth, phase, pixels.byteOffset + at),
   fillNoise(pixels, at, length, key, componentBytes, mask, lane0Mask) {
-    fillNoise(pixels.byteOffset + at, length, key, componentBytes, mask, lane0Mask);
+    fillNoise(byteAddress(pixels, at), length, key, componentBytes, mask, lane0Mask);
   },
   hashLine(pixels, from, length, componentBytes, hashes, at) {
-    hashLine(pixels.byteOffset + from, length, componentBytes);
+    hashLine(byteAddress(pixels, from), length, componentBytes);
     for (let lane = 0; lane < 3; lane++) hashes[at + lane] = lineHashes[lane];
   },
 };

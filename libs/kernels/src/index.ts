@@ -1,3 +1,4 @@
+export { DelayLine } from './delay-line';
 export { fastKernels as kernels } from './fast-kernels';
-export { SPAN_FIELDS, VideoCoding } from './kernels';
+export { IslandBits, SPAN_FIELDS, VideoCoding } from './kernels';
 export { inScratch, scratchBytes, scratchInts, scratchWords, withScratch } from './scratch';

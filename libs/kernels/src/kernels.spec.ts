@@ -1,8 +1,9 @@
 import { controlCharacter } from '@hdmi-lab/tmds';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { DelayLine } from './delay-line';
 import { fastKernels } from './fast-kernels';
-import { VideoCoding } from './kernels';
+import { IslandBits, VideoCoding } from './kernels';
 import { plainKernels } from './plain/plain-kernels';
 import { inScratch, scratchBytes, scratchInts, scratchWords, withScratch } from './scratch';
 
@@ -32,12 +33,12 @@ function encodeLine(kernels, bytes) {
 describe('the fast kernels equal the plain ones', () => {
   it('encodeVideo, on lines of any lengths that start at any disparity', () => {
     const half = fc.integer({ min: -4, max: 4 });
-    const span = fc.tuple(fc.oneof(fc.integer({ min: 296, max: 303 }), fc.nat(40)), half, half, half);
-    agree([fc.array(span, { maxLength: 9 }), fc.integer()], (kernels, lines, key) => {
-      const [bytes, words, spans] = [scratchBytes(9000), scratchWords(3000).fill(7), scratchInts(40).fill(0)];
+    const span = fc.tuple(fc.oneof(fc.integer({ min: 94, max: 103 }), fc.nat(40)), half, half, half);
+    agree([fc.array(span, { maxLength: 40, size: 'max' }), fc.integer()], (kernels, lines, key) => {
+      const [bytes, words, spans] = [scratchBytes(40 * 311), scratchWords(40 * 110).fill(7), scratchInts(160).fill(0)];
       plainKernels.fillNoise(bytes, 0, bytes.length, key, 1, 0xff, 0xff);
       lines.forEach(([count, a, b, c], line) =>
-        spans.set([911 * line, 310 * line, count, (a & 255) | ((b & 255) << 8) | ((c & 255) << 16)], 4 * line),
+        spans.set([311 * line, 110 * line, count, (a & 255) | ((b & 255) << 8) | ((c & 255) << 16)], 4 * line),
       );
       kernels.encodeVideo(bytes, words, spans, lines.length);
       return [[...words], [...spans]];
@@ -73,20 +74,65 @@ describe('the fast kernels equal the plain ones', () => {
       [fc.array(word, { minLength: 8, maxLength: 60 }), fc.tuple(delay, delay, delay)],
       (kernels, words, delays) => {
         const out = scratchWords(words.length - 8);
-        kernels.shiftLanes(inScratch(Uint32Array.from(words)), 8, out, delays);
+        kernels.shiftLanes(inScratch(Uint32Array.from(words)), 8, out.length, out, 0, delays);
         return [...out];
       },
     );
   });
 
-  it('findChange and findControl, for every symbol on every lane', () => {
+  it('findChange and findControlChange, for every symbol on every lane', () => {
     withScratch(() => {
       const words = scratchWords(50);
       for (let value = 0; value < 3 * 1024; value++) {
         words.fill(0)[value % 50] = (value % 1024) << (10 * (value >> 10));
-        const found = (kernels) => [kernels.findChange(words, 1, 47), kernels.findControl(words, 0, 50)];
+        const found = (kernels) => [kernels.findChange(words, 1, 47), kernels.findControlChange(words, 0, 50)];
+        expect(found(fastKernels)).toEqual(found(plainKernels));
+        words.fill(controlCharacter(0, 0))[value % 50] =
+          controlCharacter(1, 5) ^ ((value % 1024) << (10 * (value >> 10)));
         expect(found(fastKernels)).toEqual(found(plainKernels));
       }
+    });
+  });
+
+  it('a delay line, against one shift of the whole stream', () => {
+    const delay = fc.oneof(fc.nat(399), fc.constantFrom(0, 10, 23));
+    const batch = fc.tuple(fc.array(word, { minLength: 1, maxLength: 90, size: 'max' }), fc.nat(90), fc.boolean());
+    agree([fc.array(batch), fc.tuple(delay, delay, delay)], (kernels, batches, delays) => {
+      const line = new DelayLine(40);
+      if (kernels === plainKernels) {
+        const stream = Uint32Array.from([...Array(40).fill(0), ...batches.flatMap(([words]) => words)]);
+        const out = new Uint32Array(stream.length - 40);
+        kernels.shiftLanes(stream, 40, out.length, out, 0, delays);
+        return [...out];
+      }
+      return batches.flatMap(([words, at, isCopied]) => {
+        const cut = Math.min(at, words.length);
+        line.begin(Uint32Array.from(words));
+        const first = [...line.delayed(0, cut, delays)];
+        if (isCopied) expect([...line.extended.subarray(40)]).toEqual(words);
+        const second = [...line.delayed(cut, words.length, delays)];
+        line.end();
+        return [...first, ...second];
+      });
+    });
+  });
+
+  it('encodePacket and decodePacket, with syncs that change and symbols that are damaged', () => {
+    const packets = fc.uint8Array({ minLength: 36, maxLength: 36 });
+    agree([packets, fc.nat(32), fc.nat(15), fc.integer(), fc.nat(2000)], (kernels, packet, cut, syncs, flags, bit) => {
+      const [words, out, bits] = [scratchWords(33).fill(0), new Uint8Array(36), new Int32Array(IslandBits.length)];
+      kernels.encodePacket(packet, 0, cut, syncs & 3, flags, words, 1);
+      kernels.encodePacket(packet, cut, 32, syncs >> 2, flags, words, 1);
+      words[Math.floor(bit / 30)] ^= 1 << (bit % 30);
+      return [[...words], kernels.decodePacket(words, 1, out, bits) && [...out, ...bits]];
+    });
+  });
+
+  it('fillWords', () => {
+    agree([fc.nat(9), fc.nat(40), word], (kernels, from, count, value) => {
+      const words = scratchWords(from + count).fill(0);
+      kernels.fillWords(words, from, from + count, value);
+      return [...words];
     });
   });
 

@@ -13,6 +13,9 @@ export const VideoCoding = {
   length: 11,
 } as const;
 
+/** What lane 0 carries beside a packet's header: indexes into an Int32Array, where bit t is of character t. */
+export const IslandBits = { hsync: 0, vsync: 1, firstFlags: 2, length: 3 } as const;
+
 /** Int32 in a span: byte offset of its pixels, offset of its characters, characters, running disparity. */
 export const SPAN_FIELDS = 4;
 
@@ -28,12 +31,32 @@ export interface Kernels {
   encodeVideo(bytes: Uint8Array, words: Uint32Array, spans: Int32Array, spanCount: number): void;
   /** Decodes up to `to` or a control character, keeping `coding` up to date. Returns where it stopped. */
   decodeVideo(words: Uint32Array, from: number, to: number, bytes: Uint8Array, at: number, coding: Int32Array): number;
-  /** Fills `out` with the characters from `from` on, each lane delayed by its bits. Reads back that far and one more. */
-  shiftLanes(words: Uint32Array, from: number, out: Uint32Array, delayBits: readonly number[]): void;
+  /** Copies `count` characters, each lane delayed by its bits. Reads back that far and one character more. */
+  shiftLanes(
+    words: Uint32Array,
+    from: number,
+    count: number,
+    out: Uint32Array,
+    at: number,
+    delayBits: readonly number[],
+  ): void;
+  /** Writes a packet's characters `from` up to `to`, character 0 being at `at`. */
+  encodePacket(
+    packet: Uint8Array,
+    from: number,
+    to: number,
+    syncs: number,
+    firstFlags: number,
+    words: Uint32Array,
+    at: number,
+  ): void;
+  /** Reads 32 characters into `packet` and `bits`. Says whether all were TERC4; if not, both are spoiled. */
+  decodePacket(words: Uint32Array, from: number, packet: Uint8Array, bits: Int32Array): boolean;
+  fillWords(words: Uint32Array, from: number, to: number, word: number): void;
   /** The first character unlike the one at `from`, or `to`. */
   findChange(words: Uint32Array, from: number, to: number): number;
-  /** The first character with a control symbol on any lane, or `to`. */
-  findControl(words: Uint32Array, from: number, to: number): number;
+  /** The first character that has control symbols on other lanes than the one at `from` has, or `to`. */
+  findControlChange(words: Uint32Array, from: number, to: number): number;
   /**
    * Packs pixels, the first being pixel `index` of its group, and returns how many characters it completed. The
    * character after those has the bits left over, and the one at `at` must have those left over from before.

@@ -1,7 +1,8 @@
 // The packets that HDMI itself defines.
 import { LabError } from '@hdmi-lab/base';
+import { sealPacket } from './bch';
 import { definePacket, HB1, HB2, type PacketCodec } from './layout';
-import { BODY_BYTES, PACKET_TYPES } from './packet';
+import { BODY_BYTES, PACKET_BYTES, PACKET_TYPES, subpacketOffset, SUBPACKETS, type Packet } from './packet';
 
 const WHOLE_BODY = { byte: 0, bytes: BODY_BYTES };
 
@@ -16,25 +17,30 @@ const ACR_BYTES = definePacket({
   fields: { cts2: [1, 0, 4], cts1: [2, 0, 8], cts0: [3, 0, 8], n2: [4, 0, 4], n1: [5, 0, 8], n0: [6, 0, 8] },
 });
 
+const readAcrValue = (packet: Packet, at: number): number =>
+  ((packet[at] & 15) << 16) | (packet[at + 1] << 8) | packet[at + 2];
+
 /** Audio clock regeneration: 128 × sample rate = character rate × N / CTS. Unlike other fields, high byte first. */
 export const ACR: PacketCodec<{ n: number; cts: number }> = {
   build({ n = 0, cts = 0 } = {}) {
     if (![n, cts].every((value) => Number.isInteger(value) && value >= 0 && value <= MAX_ACR_VALUE)) {
       throw new LabError('input', `N is ${n} and CTS is ${cts}; each must fit 20 bits, so at most ${MAX_ACR_VALUE}`);
     }
-    return ACR_BYTES.build({
-      cts2: cts >> 16,
-      cts1: (cts >> 8) & 0xff,
-      cts0: cts & 0xff,
-      n2: n >> 16,
-      n1: (n >> 8) & 0xff,
-      n0: n & 0xff,
-    });
+    // There are a thousand a second, so they are spared the table.
+    const packet = new Uint8Array(PACKET_BYTES);
+    packet[0] = PACKET_TYPES.acr;
+    for (let k = 0; k < SUBPACKETS; k++) {
+      for (let byte = 0; byte < 3; byte++) {
+        packet[subpacketOffset(k) + 3 - byte] = cts >> (8 * byte);
+        packet[subpacketOffset(k) + 6 - byte] = n >> (8 * byte);
+      }
+    }
+    return sealPacket(packet);
   },
-  parse(packet) {
-    const { cts2, cts1, cts0, n2, n1, n0 } = ACR_BYTES.parse(packet);
-    return { n: (n2 << 16) | (n1 << 8) | n0, cts: (cts2 << 16) | (cts1 << 8) | cts0 };
-  },
+  parse: (packet) => ({
+    n: readAcrValue(packet, subpacketOffset(0) + 4),
+    cts: readAcrValue(packet, subpacketOffset(0) + 1),
+  }),
   findReservedBits: ACR_BYTES.findReservedBits,
 };
 

@@ -1,5 +1,5 @@
 import { suggest } from '@hdmi-lab/base';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { KeyError, type KeyPath } from './document';
 
 const TYPE_NAMES: Readonly<Record<string, string>> = {

@@ -1,6 +1,6 @@
 // What the schemas say about themselves: for editors, for `hdmi-lab faults`, and for the manual's tables.
 import { FAULT_TYPES, PERIOD_PLACEMENT, PLACEMENT, type FaultType } from '@hdmi-lab/impairments';
-import { z } from 'zod';
+import * as z from 'zod';
 import { SIDEBAND_FAULT_SCHEMAS } from './schema/sideband';
 
 type JsonSchema = z.core.JSONSchema.JSONSchema;

@@ -1,3 +1,4 @@
+import { IslandBits, kernels } from '@hdmi-lab/kernels';
 import { PACKET_BYTES, type Packet } from '@hdmi-lab/packets';
 import {
   GUARD_CHARACTERS,
@@ -41,6 +42,7 @@ export class IslandDecoder {
   private wrongLanes = 0;
 
   private readonly packet = new Uint8Array(PACKET_BYTES);
+  private readonly bits = new Int32Array(IslandBits.length);
   /** The next character's index in its packet. */
   private t = 0;
   private header = 0;
@@ -76,6 +78,7 @@ export class IslandDecoder {
       if (isControlCharacter(word)) this.cutShort(base + index);
       else if (this.guard) this.takeGuard(word, base + index++);
       else if (this.t === 0 && isIslandGuard(word)) this.startGuard('island-trailing', base + index);
+      else if (this.t === 0 && this.takeSoundPacket(words, index, base)) index += PACKET_CHARACTERS;
       else index = this.takePacketCharacters(words, index, base);
     }
     return index;
@@ -105,18 +108,31 @@ export class IslandDecoder {
     if (syncs !== this.syncs) this.output.takeSyncs(character, (this.syncs = syncs));
   }
 
+  /** Takes a packet at once, if all of it is here and is TERC4. */
+  private takeSoundPacket(words: Uint32Array, from: number, base: number): boolean {
+    const { packet, bits } = this;
+    if (from + PACKET_CHARACTERS > words.length || !kernels.decodePacket(words, from, packet, bits)) return false;
+    const hsync = bits[IslandBits.hsync];
+    const vsync = bits[IslandBits.vsync];
+    for (let edges = (hsync ^ (hsync << 1)) | (vsync ^ (vsync << 1)) | 1; edges !== 0; edges &= edges - 1) {
+      const t = 31 - Math.clz32(edges & -edges);
+      this.takeSyncs(base + from + t, ((hsync >> t) & 1) | (((vsync >> t) & 1) << 1));
+    }
+    this.output.takePacket(base + from, packet, this.packets++, bits[IslandBits.firstFlags]);
+    return true;
+  }
+
   /** Goes no further than the end of the packet, or a control character. */
   private takePacketCharacters(words: Uint32Array, from: number, base: number): number {
     const { packet } = this;
-    const values = TERC4_VALUES;
-    const spread = SPREAD;
+
     let { t, header, firstFlags, bytes } = this;
     let index = from;
     for (const end = Math.min(words.length, from + PACKET_CHARACTERS - t); index < end; index++, t++) {
       const word = words[index];
-      let lane0 = values[word & 0x3ff];
-      let lane1 = values[(word >> 10) & 0x3ff];
-      let lane2 = values[(word >> 20) & 0x3ff];
+      let lane0 = TERC4_VALUES[word & 0x3ff];
+      let lane1 = TERC4_VALUES[(word >> 10) & 0x3ff];
+      let lane2 = TERC4_VALUES[(word >> 20) & 0x3ff];
       if ((lane0 | lane1 | lane2) < 0) {
         if (isControlCharacter(word)) break;
         this.reportSymbols(word, base + index);
@@ -130,7 +146,7 @@ export class IslandDecoder {
       }
       header |= ((lane0 >> 2) & 1) << t;
       firstFlags |= (lane0 >> 3) << t;
-      bytes |= (spread[lane1] | (spread[lane2] << 1)) << (2 * (t & 3));
+      bytes |= (SPREAD[lane1] | (SPREAD[lane2] << 1)) << (2 * (t & 3));
       if ((t & 3) === 3) {
         for (let k = 0; k < 4; k++) packet[4 + 8 * k + (t >> 2)] = bytes >> (8 * k);
         bytes = 0;

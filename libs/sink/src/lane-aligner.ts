@@ -1,4 +1,4 @@
-import { inScratch, kernels, scratchWords, withScratch } from '@hdmi-lab/kernels';
+import { DelayLine, withScratch } from '@hdmi-lab/kernels';
 import { LANES, SYMBOL_BITS } from '@hdmi-lab/tmds';
 import { MarkerMonitor } from './marker-monitor';
 import type { LockEvent, LockLoss } from './observer';
@@ -23,8 +23,7 @@ export class LaneAligner {
   isAligned = false;
   private readonly lanes: readonly WordAligner[];
   private readonly monitor: MarkerMonitor;
-  /** The last words of each link, which the delayed lanes still need. */
-  private readonly history: readonly Uint32Array[];
+  private readonly lines: readonly DelayLine[];
   /** Where the 20-bit word boundary falls can add one character to the skew. */
   private readonly fifoCharacters: number;
   private lockedLanes = 0;
@@ -44,7 +43,7 @@ export class LaneAligner {
     );
     this.monitor = new MarkerMonitor(this.lanes);
     this.fifoCharacters = deskewCharacters + symbolsPerClock - 1;
-    this.history = Array.from({ length: linkCount }, () => new Uint32Array(this.fifoCharacters + 2));
+    this.lines = Array.from({ length: linkCount }, () => new DelayLine(this.fifoCharacters + 2));
     this.stalledAt = this.lanes.map(() => Infinity);
     for (const lane of this.lanes) lane.isLocked = startAligned;
     this.report(0, startAligned);
@@ -65,23 +64,13 @@ export class LaneAligner {
     const lost = lostLanes & this.allLanes;
     if (lost !== 0) this.reset(start, 'in-lock-low', lost);
 
-    let extended: Uint32Array[] | undefined;
+    this.lines.forEach((line, link) => line.begin(links[link]));
     for (let index = 0; index < count && lost !== this.allLanes;) {
-      if (this.isAligned && this.lanes.every((lane) => lane.delayBits === 0)) {
-        index += withScratch(() =>
-          this.follow(
-            links.map((words) => inScratch(words.subarray(index))),
-            start + index,
-          ),
-        );
-        continue;
-      }
-      const words = (extended ??= links.map((link, number) => this.afterHistory(link, number)));
-      if (this.isAligned) index += withScratch(() => this.follow(this.delay(words, index), start + index));
-      else index = this.search(words, index, start, lost);
+      if (this.isAligned) index += withScratch(() => this.follow(this.delay(index, count), start + index));
+      else index = this.search(index, start, lost);
     }
     if (lost !== 0) this.reset(start + count, 'in-lock-low', lost);
-    links.forEach((words, link) => this.remember(words, link));
+    for (const line of this.lines) line.end();
   }
 
   /** Sends the lanes in the mask back to their search. */
@@ -94,28 +83,14 @@ export class LaneAligner {
     this.report(character, false, cause);
   }
 
-  private afterHistory(words: Uint32Array, link: number): Uint32Array {
-    const history = this.history[link];
-    const extended = scratchWords(history.length + words.length);
-    extended.set(history);
-    extended.set(words, history.length);
-    return extended;
-  }
-
-  private remember(words: Uint32Array, link: number): void {
-    const history = this.history[link];
-    const kept = Math.min(words.length, history.length);
-    history.copyWithin(0, kept).set(words.subarray(words.length - kept), history.length - kept);
-  }
-
-  private delay(extended: readonly Uint32Array[], index: number): Uint32Array[] {
-    const from = this.history[0].length + index;
-    const delayBits = this.delayBits;
-    return extended.map((words, link) => {
-      const out = scratchWords(words.length - from);
-      kernels.shiftLanes(words, from, out, delayBits.slice(LANES * link));
-      return out;
-    });
+  private delay(from: number, to: number): Uint32Array[] {
+    const { lanes } = this;
+    const links: Uint32Array[] = [];
+    for (let lane = 0; lane < lanes.length; lane += LANES) {
+      const delayBits = [lanes[lane].delayBits, lanes[lane + 1].delayBits, lanes[lane + 2].delayBits];
+      links.push(this.lines[lane / LANES].delayed(from, to, delayBits));
+    }
+    return links;
   }
 
   /** Passes aligned words on for as long as the alignment holds, and says how many that was. */
@@ -134,9 +109,10 @@ export class LaneAligner {
   }
 
   /** Steps character by character until the lanes are locked and deskewed, and says where it stopped. */
-  private search(extended: readonly Uint32Array[], from: number, start: number, lost: number): number {
+  private search(from: number, start: number, lost: number): number {
     const { lanes, stalledAt } = this;
-    const offset = this.history[0].length;
+    const extended = this.lines.map((line) => line.extended);
+    const offset = this.lines[0].reach;
     const count = extended[0].length - offset;
     for (let index = from; index < count; index++) {
       const character = start + index;

@@ -127,7 +127,7 @@ export class PeriodDecoder {
     this.videoStart = character + (hasGuard ? GUARD_CHARACTERS : 0);
     this.wrongGuardLanes = 0;
     this.firstWrongCharacter = -1;
-    for (const coding of this.codings) coding.fill(0);
+    for (let field = 0; field < VideoCoding.length; field++) this.codings[0][field] = this.codings[1][field] = 0;
     this.observer.onPeriodStart?.(hasGuard ? 'guard' : 'video', character);
   }
 

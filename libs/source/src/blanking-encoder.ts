@@ -1,4 +1,5 @@
-import { PERIOD_CODES, RUN_HSYNC, RUN_MUTED, RUN_SYNCS, RUN_VSYNC } from '@hdmi-lab/streams';
+import { kernels } from '@hdmi-lab/kernels';
+import { PERIOD_CODES, PeriodCollector, RUN_HSYNC, RUN_MUTED, RUN_SYNCS, RUN_VSYNC } from '@hdmi-lab/streams';
 import {
   controlCharacter,
   CTL_IDLE,
@@ -11,7 +12,7 @@ import {
   VIDEO_GUARD,
 } from '@hdmi-lab/tmds';
 import { GeneralControl } from './general-control';
-import { encodePacket } from './island-encoder';
+
 import { Multiplexer } from './multiplexer';
 import type { SourceDefects, SourceSettings } from './settings';
 import { IDLE_CHARACTERS, KEEP_OUT, LEADER_CHARACTERS, LOOKAHEAD_CHARACTERS, PACKET_ROOM_CHARACTERS } from './window';
@@ -30,8 +31,8 @@ export class BlankingEncoder {
   cursor = 0;
   private words: Uint32Array = new Uint32Array(0);
   private wordsStart = 0;
-  /** The periods begun since `writeTo`, as a symbol batch lists them. */
-  readonly periods: number[] = [];
+  /** The periods begun since they were last taken. */
+  readonly periods = new PeriodCollector();
   private periodCode = -1;
 
   /** Changes of flags that the cursor has not reached: character, flags, character, flags. */
@@ -57,11 +58,10 @@ export class BlankingEncoder {
     this.multiplexer = new Multiplexer(defects);
   }
 
-  /** Gives the array to write to, whose first word is the cursor's. */
+  /** Gives the scratch array to write to, whose first word is the cursor's. */
   writeTo(words: Uint32Array): void {
     this.words = words;
     this.wordsStart = this.cursor;
-    this.periods.length = 0;
   }
 
   /** Announces the flags from `character` on. */
@@ -176,17 +176,18 @@ export class BlankingEncoder {
   private writePacket(): void {
     this.catchUp();
     const packet = this.multiplexer.take(this.cursor);
-    this.periods.push(this.cursor, (this.periodCode = PERIOD_CODES.packet + 256 * packet[0]));
-    const startsIsland = this.islandPackets++ === 0;
+    this.periods.add(this.cursor, (this.periodCode = PERIOD_CODES.packet + 256 * packet[0]));
+    // The flag is low only on an island's first packet character.
+    const firstFlags = this.islandPackets++ === 0 ? ~1 : ~0;
     this.lineHasIsland = true;
     for (let t = 0, end; t < PACKET_CHARACTERS; t = end) {
       end = Math.min(PACKET_CHARACTERS, t + this.catchUp() - this.cursor) | 0;
-      encodePacket(
+      kernels.encodePacket(
         packet,
         t,
         end,
         this.flags & RUN_SYNCS,
-        startsIsland,
+        firstFlags,
         this.words,
         (this.cursor - this.wordsStart - t) | 0,
       );
@@ -203,7 +204,7 @@ export class BlankingEncoder {
   }
 
   private beginPeriod(code: number): void {
-    if (code !== this.periodCode) this.periods.push(this.cursor, (this.periodCode = code));
+    if (code !== this.periodCode) this.periods.add(this.cursor, (this.periodCode = code));
   }
 
   private write(word: number): void {
@@ -218,11 +219,8 @@ export class BlankingEncoder {
   private fillControl(limit: number, ctl: number): void {
     const end = Math.min(limit, this.catchUp());
     this.beginPeriod(ctl === CTL_IDLE ? PERIOD_CODES.control : PERIOD_CODES.preamble);
-    const { words } = this;
     const word = controlCharacter(this.flags & RUN_SYNCS, ctl);
-    // Most are a few characters long, too short to be worth a call to `fill`.
-    for (let at = (this.cursor - this.wordsStart) | 0, to = (end - this.wordsStart) | 0; at < to; at++)
-      words[at] = word;
+    kernels.fillWords(this.words, (this.cursor - this.wordsStart) | 0, (end - this.wordsStart) | 0, word);
     this.cursor = end;
   }
 

@@ -113,6 +113,7 @@ export class Transmitter {
       video.encode(links);
 
       const count = blanking.cursor - start;
+      const periods = blanking.periods.take();
       if (count === 0) return;
       this.emit({
         kind: 'symbols',
@@ -120,7 +121,7 @@ export class Transmitter {
         clockHz: this.clockHz,
         links: links.map((words) => words.subarray(0, count)),
         lostLanes: 0,
-        periods: new Float64Array(blanking.periods),
+        periods,
       });
     });
   }

@@ -1,6 +1,7 @@
 // Buffers that a stage fills and then lends to the next. They grow to the largest batch, and are then reused.
 import { AUDIO_SLOTS } from '@hdmi-lab/audio';
 import type { AudioSamples } from './messages';
+import { PERIOD_FIELDS } from './periods';
 import { RUN_FIELDS } from './runs';
 
 export const NO_AUDIO: AudioSamples = { characters: new Float64Array(0), words: new Uint32Array(0) };
@@ -28,6 +29,24 @@ export class RunCollector {
     const runs = this.runs.subarray(0, this.count * RUN_FIELDS);
     this.count = 0;
     return runs;
+  }
+}
+
+export class PeriodCollector {
+  private length = 0;
+  private periods = new Float64Array(128 * PERIOD_FIELDS);
+
+  add(startCharacter: number, code: number): void {
+    if (this.length === this.periods.length) this.periods = doubled(this.periods);
+    this.periods[this.length++] = startCharacter;
+    this.periods[this.length++] = code;
+  }
+
+  /** Valid until the next `add`. */
+  take(): Float64Array {
+    const periods = this.periods.subarray(0, this.length);
+    this.length = 0;
+    return periods;
   }
 }
 

@@ -13,7 +13,7 @@ export {
   type TimedAcr,
   type TimedPacket,
 } from './messages';
-export { NO_AUDIO, RunCollector, SampleQueue } from './collectors';
+export { NO_AUDIO, PeriodCollector, RunCollector, SampleQueue } from './collectors';
 export { packingOf, RUN_DE, RUN_FIELDS, RUN_HSYNC, RUN_MUTED, RUN_SYNCS, RUN_UNLOCKED, RUN_VSYNC } from './runs';
 export {
   firstPeriodFrom,

@@ -58,7 +58,8 @@ export function islandGuard(syncs: number): number {
 
 /** Whether most lanes carry a control symbol: one damaged lane neither starts nor ends a control period. */
 export function isControlCharacter(character: number): boolean {
-  let lanes = 0;
-  for (let lane = 0; lane < LANES; lane++) if (CONTROL_VALUES[symbolOf(character, lane)] >= 0) lanes++;
-  return lanes >= 2;
+  const lane0 = CONTROL_VALUES[character & SYMBOL_MASK];
+  const lane1 = CONTROL_VALUES[(character >> SYMBOL_BITS) & SYMBOL_MASK];
+  const lane2 = CONTROL_VALUES[(character >> (2 * SYMBOL_BITS)) & SYMBOL_MASK];
+  return ((lane0 & lane1) | (lane0 & lane2) | (lane1 & lane2)) >= 0;
 }

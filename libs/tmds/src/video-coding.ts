@@ -1,9 +1,9 @@
 // The TMDS video code, one symbol at a time. The names follow the standard's flow chart.
 
 export function ones(value: number): number {
-  let count = 0;
-  for (let rest = value; rest !== 0; rest &= rest - 1) count++;
-  return count;
+  const pairs = value - ((value >>> 1) & 0x55555555);
+  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
 /** Ones minus zeros: what a symbol adds to its lane's running disparity. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { defineFault } from '../fault';
 
 export const audioClock = defineFault({

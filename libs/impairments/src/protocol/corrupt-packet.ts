@@ -1,6 +1,6 @@
 import { wholeNumber } from '@hdmi-lab/base';
 import { BODY_BYTES, bodyOffset, isInfoFrame, sealInfoFrame, sealPacket } from '@hdmi-lab/packets';
-import { z } from 'zod';
+import * as z from 'zod';
 import { defineFault, PACKET_NAME } from '../fault';
 import { editPackets, ON_PACKETS } from './packet-fault';
 

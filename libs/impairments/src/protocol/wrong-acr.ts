@@ -1,6 +1,6 @@
 import { wholeNumber } from '@hdmi-lab/base';
 import { ACR, MAX_ACR_VALUE } from '@hdmi-lab/packets';
-import { z } from 'zod';
+import * as z from 'zod';
 import { defineFault } from '../fault';
 import { editPackets, ON_PACKETS } from './packet-fault';
 

@@ -10,7 +10,7 @@ import {
   writeSubpacket,
 } from '@hdmi-lab/audio';
 import { sealPacket, SUBPACKETS } from '@hdmi-lab/packets';
-import { z } from 'zod';
+import * as z from 'zod';
 import { defineFault } from '../fault';
 import { editPackets, ON_PACKETS } from './packet-fault';
 

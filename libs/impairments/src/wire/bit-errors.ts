@@ -1,5 +1,5 @@
 import { SYMBOL_BITS } from '@hdmi-lab/tmds';
-import { z } from 'zod';
+import * as z from 'zod';
 import { defineFault, LANE, type Effect, type FaultContext } from '../fault';
 import { flipBits, lanesOf } from '../lanes';
 

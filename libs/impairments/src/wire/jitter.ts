@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { defineFault, LANE } from '../fault';
 import { randomErrors } from './bit-errors';
 

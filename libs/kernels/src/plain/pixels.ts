@@ -44,17 +44,16 @@ export const fillNoise: Kernels['fillNoise'] = (pixels, at, length, key, compone
   }
 };
 
-/** Of each 48 bytes a lane has 16, and no two of those share a position in a 16-byte vector. */
+/** Fletcher's two sums, modulo 2^16, for each byte of a 48-byte block; a lane's are then folded into one number. */
 export const hashLine: Kernels['hashLine'] = (pixels, from, length, componentBytes, hashes, at) => {
-  for (let lane = 0; lane < 3; lane++) {
-    const state = new Int32Array(4).fill(length);
+  hashes.fill(length, at, at + 3);
+  for (let byte = 0; byte < 48; byte++) {
+    let [sum, sumOfSums] = [0, 0];
     for (let block = 0; block < length; block += 48) {
-      for (let index = block; index < Math.min(length, block + 48); index++) {
-        const isOurs = Math.floor(index / componentBytes) % 3 === 2 - lane;
-        if (isOurs) state[(index % 16) >> 2] ^= pixels[from + index] << (8 * (index % 4));
-      }
-      state.set(state.map((word) => Math.imul(word, GOLDEN) ^ (Math.imul(word, GOLDEN) >>> 15)));
+      if (block + byte < length) sum += pixels[from + block + byte];
+      sumOfSums += sum;
     }
-    hashes[at + lane] = [1, ...MIXERS, GOLDEN].reduce((sum, weight, word) => sum + Math.imul(state[word], weight), 0);
+    const lane = at + 2 - (Math.floor(byte / componentBytes) % 3);
+    hashes[lane] = Math.imul(hashes[lane], GOLDEN) + ((sum & 0xffff) | (sumOfSums << 16));
   }
 };

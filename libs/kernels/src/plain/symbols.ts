@@ -50,16 +50,18 @@ export const decodeVideo: Kernels['decodeVideo'] = (words, from, to, bytes, at, 
   return index;
 };
 
-export const shiftLanes: Kernels['shiftLanes'] = (words, from, out, delayBits) => {
-  out.fill(0);
+export const shiftLanes: Kernels['shiftLanes'] = (words, from, count, out, at, delayBits) => {
+  out.fill(0, at, at + count);
   for (let lane = 0; lane < LANES; lane++) {
-    for (let bit = 0; bit < SYMBOL_BITS * out.length; bit++) {
+    for (let bit = 0; bit < SYMBOL_BITS * count; bit++) {
       const source = SYMBOL_BITS * from + bit - delayBits[lane];
       const level = (symbolOf(words[Math.floor(source / SYMBOL_BITS)], lane) >> (source % SYMBOL_BITS)) & 1;
-      out[Math.floor(bit / SYMBOL_BITS)] |= level << (SYMBOL_BITS * lane + (bit % SYMBOL_BITS));
+      out[at + Math.floor(bit / SYMBOL_BITS)] |= level << (SYMBOL_BITS * lane + (bit % SYMBOL_BITS));
     }
   }
 };
+
+export const fillWords: Kernels['fillWords'] = (words, from, to, word) => void words.fill(word, from, to);
 
 export const findChange: Kernels['findChange'] = (words, from, to) => {
   let index = from;
@@ -67,8 +69,9 @@ export const findChange: Kernels['findChange'] = (words, from, to) => {
   return index;
 };
 
-export const findControl: Kernels['findControl'] = (words, from, to) => {
+export const findControlChange: Kernels['findControlChange'] = (words, from, to) => {
+  const isControl = (index: number, lane: number): boolean => CONTROL_VALUES[symbolOf(words[index], lane)] >= 0;
   let index = from;
-  while (index < to && [0, 1, 2].every((lane) => CONTROL_VALUES[symbolOf(words[index], lane)] < 0)) index++;
+  while (index < to && [0, 1, 2].every((lane) => isControl(index, lane) === isControl(from, lane))) index++;
   return index;
 };

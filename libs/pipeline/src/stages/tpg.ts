@@ -6,8 +6,8 @@ import type { Stage, StageContext } from '../stage';
 import { AudioGenerator } from './audio-generator';
 import { VideoGenerator } from './video-generator';
 
-/** The encoder takes four lines side by side. */
-const LINES_PER_GROUP = 4;
+/** The encoder takes this many lines side by side. The transmitter cuts what is more than a batch. */
+const LINES_PER_GROUP = 16;
 /** Keeps the runs and line hashes of a batch of tiny lines within a message. */
 const MAX_BATCH_LINES = 1024;
 
@@ -65,7 +65,10 @@ export function createLineGenerator(
   const video = new VideoGenerator(setup, faults);
   const audio = new AudioGenerator(setup, faults);
   const fitting = Math.min(MAX_BATCH_LINES, Math.floor(batchCharacters / setup.timeline.charactersIn({ lines: 1 })));
-  const batchLines = fitting < LINES_PER_GROUP ? Math.max(1, fitting) : fitting - (fitting % LINES_PER_GROUP);
+  const batchLines =
+    4 * fitting < LINES_PER_GROUP
+      ? Math.max(1, fitting)
+      : Math.max(LINES_PER_GROUP, fitting - (fitting % LINES_PER_GROUP));
   let line = 0;
 
   return {

@@ -47,8 +47,7 @@ export class VideoGenerator {
     let at = 0;
     for (let index = firstLine; index < endLine; index++) {
       const active = raster.activeLine(index);
-      const frame = Math.floor((index * raster.hTotal - raster.frameStart(0)) / raster.framePixels);
-      const isMuted = avmute.some((range) => frame >= range.frame && frame < range.frame + range.frames);
+      const isMuted = avmute.length > 0 && this.isMuted(index);
       this.addRuns(index, active !== undefined, isMuted ? RUN_MUTED : 0);
       if (!active) continue;
       this.drawLine(pixels, at, index, active, isMuted);
@@ -56,6 +55,12 @@ export class VideoGenerator {
     }
     this.hasher.flush();
     return pixels.subarray(0, at);
+  }
+
+  private isMuted(index: number): boolean {
+    const { raster, avmute } = this.setup;
+    const frame = Math.floor((index * raster.hTotal - raster.frameStart(0)) / raster.framePixels);
+    return avmute.some((range) => frame >= range.frame && frame < range.frame + range.frames);
   }
 
   private addRuns(index: number, isActive: boolean, mutedFlag: number): void {
@@ -78,7 +83,7 @@ export class VideoGenerator {
         this.runs.add(packing.characterOf(start + x), (pixels = mode.hActive), flags | RUN_DE);
         continue;
       }
-      const sinceHsync = (((x - hShift) % hTotal) + hTotal) % hTotal;
+      const sinceHsync = hShift === 0 ? x : (((x - hShift) % hTotal) + hTotal) % hTotal;
       const sinceVsync = start + x - vShift - raster.vsyncAtOrAfter(start + x - vShift);
       const inHsync = sinceHsync < mode.hSync;
       const inVsync = sinceVsync >= 0;

@@ -1,7 +1,7 @@
 import { MAX_ALLOCATION, SAMPLE_BITS, SAMPLE_RATES_HZ } from '@hdmi-lab/audio';
 import { keyword, wholeNumber } from '@hdmi-lab/base';
 import { MAX_ACR_VALUE } from '@hdmi-lab/packets';
-import { z } from 'zod';
+import * as z from 'zod';
 import { FILE_NAME } from './video';
 
 /** Half an hour at 60 Hz. The report lists every frame. */

@@ -5,7 +5,7 @@ import { BODY_BYTES, PACKET_TYPES, type PacketTypeName } from '@hdmi-lab/packets
 import { DEFAULT_DESKEW_CHARACTERS } from '@hdmi-lab/sink';
 import { GUIDE_ISLAND_PACKETS } from '@hdmi-lab/source';
 import { MAX_ISLAND_PACKETS } from '@hdmi-lab/tmds';
-import { z } from 'zod';
+import * as z from 'zod';
 import { FRAME_RANGES, MAX_LIST_ITEMS } from './audio';
 import { FILE_NAME } from './video';
 

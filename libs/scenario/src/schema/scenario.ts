@@ -1,6 +1,6 @@
 import { keyword, wholeNumber } from '@hdmi-lab/base';
 import { FAULT_SCHEMAS, POSITION, type FaultSpec } from '@hdmi-lab/impairments';
-import { z } from 'zod';
+import * as z from 'zod';
 import { AUDIO, MAX_FRAMES, MAX_LIST_ITEMS } from './audio';
 import { REPEATER_SOURCE, RULE_NAME, SINK, SOURCE } from './cores';
 import { CEC, EVENT, MAX_EVENTS, PASS_THROUGH, SIDEBAND_FAULT_SCHEMAS } from './sideband';

@@ -1,6 +1,6 @@
 import { keyword, wholeNumber } from '@hdmi-lab/base';
 import { COLOR_DEPTHS, PATTERNS, PIXEL_FORMATS } from '@hdmi-lab/video';
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** Twice the width of the largest mode that HDMI 1.4b carries. */
 export const MAX_RASTER_SIDE = 8192;
