@@ -13,13 +13,14 @@ const workers = ['apps', 'libs']
   .map((path) => [basename(path, '.ts'), path]);
 
 /** Every run loads these, and as hundreds of small files they would take longer than a short run does. */
-const BUNDLED = /^(@hdmi-lab\/|commander$|cli-progress$|fastest-levenshtein$|zod$|yaml$|pure-rand\/)/;
+const BUNDLED = /^(@hdmi-lab\/|commander$|fastest-levenshtein$|zod$|yaml$|pure-rand\/)/;
 const externalPackages = {
   name: 'external-packages',
-  setup: ({ onResolve }) =>
+  setup({ onResolve }) {
     onResolve({ filter: /^[@a-z]/ }, ({ path, kind }) =>
       kind === 'entry-point' || BUNDLED.test(path) ? undefined : { external: true },
-    ),
+    );
+  },
 };
 
 rmSync('dist', { recursive: true, force: true });
@@ -36,7 +37,7 @@ await build({
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },
-  minifyWhitespace: !process.env.NOMIN,
+  minifyWhitespace: true,
   minifySyntax: true,
   logLevel: 'warning',
 });

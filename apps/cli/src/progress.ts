@@ -1,48 +1,23 @@
-import { SingleBar } from 'cli-progress';
-
 const STEPS = 1000;
-const STYLE = { stream: process.stderr, clearOnComplete: true, barCompleteChar: '█', barIncompleteChar: '░' };
-/** A log gets a line this often, so that a long campaign does not look hung. */
-const LOG_EVERY_MS = 30_000;
-/** The time left is judged from this many chunks, since cases differ in length. */
-const ETA_CHUNKS = 200;
+export const BAR_STYLE = {
+  stream: process.stderr,
+  clearOnComplete: true,
+  barCompleteChar: '█',
+  barIncompleteChar: '░',
+};
 
 /** Runs `work` with a progress bar on stderr, if that is a terminal. */
 export async function withProgress<T>(
   label: string,
   work: (onProgress: (fraction: number) => void) => Promise<T>,
 ): Promise<T> {
-  const bar = new SingleBar({ ...STYLE, format: `${label} {bar} {percentage}%  {eta_formatted} left` });
+  if (!process.stderr.isTTY) return work(() => undefined);
+  const { SingleBar } = await import('cli-progress');
+  const bar = new SingleBar({ ...BAR_STYLE, format: `${label} {bar} {percentage}%  {eta_formatted} left` });
   bar.start(STEPS, 0);
   try {
     return await work((fraction) => bar.update(Math.floor(STEPS * fraction)));
   } finally {
     bar.stop();
   }
-}
-
-/** A campaign's progress: a bar on a terminal, and otherwise a line now and then. */
-export function createCaseProgress(
-  cases: number,
-  tell: (text: string) => void,
-): { update(done: number, failed: number): void; stop(): void } {
-  const format = '{bar} {value}/{total} cases, {failed} failed  {eta_formatted} left';
-  const bar = new SingleBar({ ...STYLE, format, etaBuffer: ETA_CHUNKS });
-  let start: { done: number; timeMs: number } | undefined;
-  let loggedMs = Date.now();
-  return {
-    update(done, failed) {
-      if (!start) {
-        if (done > 0) tell(`resuming after ${done} of ${cases} cases`);
-        start = { done, timeMs: Date.now() };
-        bar.start(cases, done, { failed });
-      }
-      bar.update(done, { failed });
-      if (process.stderr.isTTY || Date.now() - loggedMs < LOG_EVERY_MS || done === start.done) return;
-      loggedMs = Date.now();
-      const secondsLeft = Math.ceil(((cases - done) * (loggedMs - start.timeMs)) / (done - start.done) / 1000);
-      tell(`${done}/${cases} cases, ${failed} failed, ${secondsLeft} s left`);
-    },
-    stop: () => bar.stop(),
-  };
 }

@@ -12,7 +12,7 @@ import type { Campaign, Executor } from '@hdmi-lab/campaign';
 import { summarizeCampaign } from '@hdmi-lab/report';
 import { EXIT } from '../exit-codes';
 import { exitWith, printResult } from '../output';
-import { createCaseProgress } from '../progress';
+import { createCaseProgress } from '../case-progress';
 import { savePage } from '../report-output';
 import { tell } from '../runner';
 import type { LabAccessFlags } from './lab-options';

@@ -1,7 +1,7 @@
 import { AUDIO_PRESENT, AUDIO_SLOTS } from '@hdmi-lab/audio';
 import { hex } from '@hdmi-lab/base';
 import type { AudioSamples } from '@hdmi-lab/streams';
-import { crc32 } from '@node-rs/crc32';
+import { crc32 } from './crc32';
 
 const SAMPLE_BYTES = 3;
 /** Almost two minutes of 48 kHz stereo. */

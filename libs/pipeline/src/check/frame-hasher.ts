@@ -1,6 +1,6 @@
 import { inScratch, kernels, withScratch } from '@hdmi-lab/kernels';
 import { LANES } from '@hdmi-lab/tmds';
-import { crc32 } from '@node-rs/crc32';
+import { crc32 } from './crc32';
 
 /** Beyond any raster that a scenario can have. Garbage that runs longer still counts toward the CRC. */
 const MAX_LINE_BYTES = 6 * 16_384;

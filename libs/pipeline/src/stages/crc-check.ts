@@ -2,7 +2,7 @@ import { regeneratedRateHz, SAMPLE_RATES_HZ } from '@hdmi-lab/audio';
 import { hex, ratioValue } from '@hdmi-lab/base';
 import { MAX_FRAMES } from '@hdmi-lab/scenario';
 import type { AudioBatch } from '@hdmi-lab/streams';
-import { crc32 } from '@node-rs/crc32';
+import { crc32 } from '../check/crc32';
 import type { AudioCheck } from '../check/audio-matcher';
 import { AudioRecorder, type ReceivedAudio } from '../check/audio-recorder';
 import { Comparison, type FrameCheck, type FrameVerdict, type Reference } from '../check/comparison';
