@@ -10,6 +10,8 @@ import { measureLab, measureNode, show } from './measure.mjs';
 const YARDSTICK = process.env.YARDSTICK ?? '../shared/yardstick.mjs';
 const CABLE_SPEED = 148.5;
 const MAX_MEGABYTES = 300;
+/** V8 grows its young generation to this over the first minute of any program. That is not growth of ours. */
+const FULL_NURSERY = ['--min-semi-space-size=16'];
 const SKEW = { type: 'skew', lane: 1, bits: 23 };
 
 const folder = mkdtempSync(join(tmpdir(), 'hdmi-lab-bench-'));
@@ -21,8 +23,8 @@ function fileOf(content) {
   return path;
 }
 
-function measureRun(changes, rounds) {
-  const run = measureLab(['run', fileOf({ frames: 360, faults: [SKEW], ...changes })], rounds);
+function measureRun(changes, rounds, nodeFlags) {
+  const run = measureLab(['run', fileOf({ frames: 360, faults: [SKEW], ...changes })], rounds, nodeFlags);
   if (run.json.verdict !== 'pass') throw new Error(`the link failed: ${run.json.reason}`);
   return run;
 }
@@ -96,7 +98,7 @@ const cases = (repeats) =>
     1,
   );
 for (const [what, small, large] of [
-  ['frames', link, measureRun({ frames: 3600 }, 1)],
+  ['frames', measureRun({}, 1, FULL_NURSERY), measureRun({ frames: 3600 }, 1, FULL_NURSERY)],
   ['links', measureRun(parallelLinks(3), 1), measureRun(parallelLinks(30), 1)],
   ['cases', cases(200), cases(2000)],
 ]) {

@@ -27,8 +27,8 @@ export function measureNode(args, rounds = 3) {
 }
 
 /** The same for a command of ours, with its JSON and its speed in millions of characters a second. */
-export function measureLab(args, rounds) {
-  const run = measureNode(['dist/cli.js', ...args, '--json'], rounds);
+export function measureLab(args, rounds, nodeFlags = []) {
+  const run = measureNode([...nodeFlags, 'dist/cli.js', ...args, '--json'], rounds);
   const json = JSON.parse(run.stdout);
   return { ...run, json, speed: json.characters / run.seconds / 1e6 };
 }

@@ -5,7 +5,7 @@ export { encodeVideo } from './encode';
 export { packDeepColor, unpackDeepColor } from './gearbox';
 export { decodePacket, encodePacket, packetBytes } from './islands';
 export { fillNoise, hashLine, lineHashes } from './pixels';
-export { fillWords, findChange, findControlChange, shiftLanes } from './scan';
+export { fillWords, findChange, findControlChange, packSymbols, shiftLanes } from './scan';
 
 export function firstFreeAddress(): usize {
   return __heap_base;

@@ -8,6 +8,27 @@ export function fillWords(to: usize, total: i32, word: i32): void {
   }
 }
 
+export function packSymbols(from: usize, total: i32, words: usize): bool {
+  // Of two characters: lanes 0 and 1 of each, then lane 2 of each.
+  const order = pinned(i8x16(0, 1, 2, 3, 6, 7, 8, 9, 4, 5, -1, -1, 10, 11, -1, -1));
+  const weights = pinned(i16x8(1, 1024, 1, 1024, 1, 1024, 1, 1024));
+  let seen = i32x4.splat(0);
+  for (const end = words + 4 * (total & -4); words < end; from += 24, words += 16) {
+    const earlier = i8x16.swizzle(v128.load(from), order);
+    const later = i8x16.swizzle(v128.load(from, 12), order);
+    const lanes01 = i32x4.dot_i16x8_s(i64x2.shuffle(earlier, later, 0, 2), weights);
+    v128.store(words, v128.or(lanes01, i32x4.shl(i64x2.shuffle(earlier, later, 1, 3), 20)));
+    seen = v128.or(seen, v128.or(earlier, later));
+  }
+  for (const end = words + 4 * (total & 3); words < end; from += 6, words += 4) {
+    const lanes01 = load<i32>(from);
+    const lane2 = i32(load<u16>(from, 4));
+    store<i32>(words, (lanes01 & 0xffff) | ((lanes01 >>> 16) << 10) | (lane2 << 20));
+    seen = v128.or(seen, i32x4.splat(lanes01 | lane2));
+  }
+  return !v128.any_true(i16x8.shr_u(seen, 10));
+}
+
 export function findChange(words: usize, total: i32): i32 {
   const first = v128.load32_splat(words);
   for (let index = 0; index < total; index += 4) {

@@ -12,6 +12,7 @@ const {
   findControlChange,
   hashLine,
   packDeepColor,
+  packSymbols,
   shiftLanes,
   unpackDeepColor,
 } = wasm;
@@ -63,6 +64,7 @@ export const fastKernels: Kernels = {
     for (let field = 0; field < IslandBits.length; field++) bits[field] = islandBits[field];
     return true;
   },
+  packSymbols: (bytes, words) => packSymbols(bytes.byteOffset, words.length, words.byteOffset) !== 0,
   fillWords: (words, from, to, word) => void fillWords(wordAddress(words, from), to - from, word),
   findChange: (words, from, to) => from + findChange(wordAddress(words, from), to - from),
   findControlChange: (words, from, to) => from + findControlChange(wordAddress(words, from), to - from),

@@ -128,6 +128,16 @@ describe('the fast kernels equal the plain ones', () => {
     });
   });
 
+  it('packSymbols, with or without a symbol that is too wide', () => {
+    agree([bytesOf(100), fc.nat(200), fc.nat(63)], (kernels, random, at, wide) => {
+      const bytes = inScratch(
+        random.map((byte, index) => (index % 2 ? (byte & 3) | (index === at ? wide << 2 : 0) : byte)),
+      );
+      const words = scratchWords(Math.floor(bytes.length / 6));
+      return kernels.packSymbols(bytes, words) && [...words];
+    });
+  });
+
   it('fillWords', () => {
     agree([fc.nat(9), fc.nat(40), word], (kernels, from, count, value) => {
       const words = scratchWords(from + count).fill(0);

@@ -52,6 +52,8 @@ export interface Kernels {
   ): void;
   /** Reads 32 characters into `packet` and `bits`. Says whether all were TERC4; if not, both are spoiled. */
   decodePacket(words: Uint32Array, from: number, packet: Uint8Array, bits: Int32Array): boolean;
+  /** Makes characters of three little-endian uint16 each. Says whether all had just ten bits; if not, it spoils them. */
+  packSymbols(bytes: Uint8Array, words: Uint32Array): boolean;
   fillWords(words: Uint32Array, from: number, to: number, word: number): void;
   /** The first character unlike the one at `from`, or `to`. */
   findChange(words: Uint32Array, from: number, to: number): number;

@@ -1,5 +1,6 @@
 // For each character three little-endian uint16: lanes 0, 1 and 2.
 import { hex } from '@hdmi-lab/base';
+import { inScratch, kernels, scratchWords, withScratch } from '@hdmi-lab/kernels';
 import { LANES, SYMBOL_MASK, symbolOf } from '@hdmi-lab/tmds';
 import { inputError } from '../byte-source';
 import { BATCH_CHARACTERS } from '../capture';
@@ -10,29 +11,20 @@ const RECORD_BYTES = 6;
 
 async function* readRecords({ source, assume }: ReadContext): AsyncGenerator<Uint32Array> {
   const bytes = new Uint8Array(BATCH_CHARACTERS * RECORD_BYTES);
-  const stored = new Int32Array(bytes.buffer);
   const words = new Uint32Array(BATCH_CHARACTERS);
 
-  // Packs two records, which are three 32-bit values, a step, and gives the bits found above any symbol's ten.
-  // The arrays are captured, not passed: V8 then takes them as constants, and the loop is faster.
-  function pack(count: number): number {
-    let seen = 0;
-    for (let from = 0, to = 0; to < count; from += 3, to += 2) {
-      const a = stored[from];
-      const b = stored[from + 1];
-      const c = stored[from + 2];
-      seen |= a | b | c;
-      words[to] = (a & 0x3ff) | ((a >> 16) << 10) | (b << 20);
-      words[to + 1] = (b >> 16) | ((c & 0x3ff) << 10) | ((c >> 16) << 20);
-    }
-    return seen & 0xfc00fc00;
-  }
+  const pack = (count: number): boolean =>
+    withScratch(() => {
+      const packed = scratchWords(count);
+      const isSound = kernels.packSymbols(inScratch(bytes), packed);
+      words.set(packed);
+      return isSound;
+    });
 
   for (let position = 0, size = bytes.length; size === bytes.length; position += size) {
     size = await source.fill(bytes);
     const count = Math.floor(size / RECORD_BYTES);
-    bytes.fill(0, count * RECORD_BYTES);
-    if (pack(count) !== 0) {
+    if (!pack(count)) {
       const symbols = new Uint16Array(bytes.buffer);
       const at = symbols.findIndex((symbol) => symbol > SYMBOL_MASK);
       const value = hex(symbols[at], 4);

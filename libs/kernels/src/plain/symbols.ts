@@ -6,7 +6,9 @@ import {
   encodeVideoSymbol,
   isControlCharacter,
   LANES,
+  packCharacter,
   SYMBOL_BITS,
+  SYMBOL_MASK,
   symbolOf,
 } from '@hdmi-lab/tmds';
 import { SPAN_FIELDS, VideoCoding, type Kernels } from '../kernels';
@@ -59,6 +61,12 @@ export const shiftLanes: Kernels['shiftLanes'] = (words, from, count, out, at, d
       out[at + Math.floor(bit / SYMBOL_BITS)] |= level << (SYMBOL_BITS * lane + (bit % SYMBOL_BITS));
     }
   }
+};
+
+export const packSymbols: Kernels['packSymbols'] = (bytes, words) => {
+  const symbols = Array.from({ length: LANES * words.length }, (_, at) => bytes[2 * at] | (bytes[2 * at + 1] << 8));
+  words.forEach((_, at) => (words[at] = packCharacter(symbols[3 * at], symbols[3 * at + 1], symbols[3 * at + 2])));
+  return symbols.every((symbol) => symbol <= SYMBOL_MASK);
 };
 
 export const fillWords: Kernels['fillWords'] = (words, from, to, word) => void words.fill(word, from, to);
