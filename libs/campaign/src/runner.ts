@@ -12,8 +12,8 @@ export interface CaseRunner {
 /** Gives the results of a campaign's cases from `first` on: in order, each once, some at a time. */
 export type Executor = (campaign: Campaign, first: number) => AsyncIterable<readonly CaseResult[]>;
 
-/** About a quarter of a second: handing it out then costs under 1%, and little is lost with a worker. */
-const CHUNK_CHARACTERS = 50_000_000;
+/** Under a second: handing it out on a farm then costs about 2%, and little is lost with a worker. */
+const CHUNK_CHARACTERS = 100_000_000;
 const MAX_CHUNK_CASES = 64;
 /** A small campaign is cut finer, so that many workers can share it. */
 const MIN_CHUNKS = 32;

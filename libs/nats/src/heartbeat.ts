@@ -10,7 +10,10 @@ export function createInstanceId(service: string): string {
   return `${service}-${randomBytes(4).toString('hex')}`;
 }
 
-/** Announces this process now, at each tick and at each roll call. Gives a function that does so once more. */
+/** Within the time after which a replica is taken for dead. More would take processor time from the work. */
+const BEATS_PER_SILENCE = 10;
+
+/** Announces this process now, at intervals and at each roll call. Gives a function that does so once more. */
 export function startHeartbeat(bus: Bus, describe: () => Partial<ServiceStatus>): () => void {
   const constant = { version: LAB_VERSION, hostname: hostname(), pid: process.pid };
   let peakMemoryBytes = 0;
@@ -21,7 +24,7 @@ export function startHeartbeat(bus: Bus, describe: () => Partial<ServiceStatus>)
     bus.publish(STATUS_SUBJECT, ServiceStatus.encode(status).finish());
   };
   bus.listen(ROLL_CALL_SUBJECT, beat);
-  setInterval(beat, TICK_MS).unref();
+  setInterval(beat, TICK_MS * Math.max(1, Math.floor(bus.timeouts.silenceTicks / BEATS_PER_SILENCE))).unref();
   beat();
   return beat;
 }

@@ -43,7 +43,7 @@ export function formatAddress({ host, port }: Address): string {
 }
 
 /**
- * The pace of heartbeats, probes and progress. Timeouts are counted in ticks of a timer rather than read off a clock,
+ * The pace of probes and progress. Timeouts are counted in ticks of a timer rather than read off a clock,
  * so that a process that was itself held up does not blame the others.
  */
 export const TICK_MS = 250;

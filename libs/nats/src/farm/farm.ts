@@ -31,7 +31,6 @@ export interface Farm {
 
 const FORMAT_VERSION = 1;
 const PASS_EVERY_MS = 100;
-const WATCH_POLL_MS = 25;
 /** By these, a client tells a quiet campaign from a frozen controller. */
 const WATCH_REPEAT_MS = 1000;
 const SWEEP_EVERY_MS = 10_000;
@@ -195,7 +194,7 @@ export async function openFarm(
         const record = get(id);
         const hasMore = next < record.status.doneCases && record.status.state !== CampaignState.FAILED;
         if (!hasMore && isRunning(record) && Date.now() - toldMs < WATCH_REPEAT_MS) {
-          await sleep(WATCH_POLL_MS);
+          await sleep(PASS_EVERY_MS);
           continue;
         }
         const resultsJson = hasMore ? await readChunk(id, next) : '';

@@ -8,6 +8,8 @@ export type CampaignRecord = StoredCampaign & { readonly status: CampaignStatus 
 const QUEUED_CHUNKS = { base: 16, forEachWorker: 8 };
 /** How far workers may run ahead of a chunk that is slow, or whose worker has died. */
 const MAX_CHUNKS_AHEAD = 8192;
+/** Passes take processor time from the workers, so a queue that drains slowly is left alone for up to this many. */
+const MAX_SKIPPED_PASSES = 10;
 
 /**
  * Keeps a few of a campaign's chunks in the queue. It remembers nothing that it could not find out again: a chunk that
@@ -16,6 +18,9 @@ const MAX_CHUNKS_AHEAD = 8192;
 export class Feeder {
   /** By first case: chunks that are done, behind one that is not. */
   private readonly ahead = new Map<number, { readonly failedCases: number; readonly bytes: number }>();
+  private lastQueued = 0;
+  private passesSince = 0;
+  private passesToSkip = 0;
 
   constructor(
     private readonly queue: QueueWriter,
@@ -24,11 +29,13 @@ export class Feeder {
 
   /** Gives the record with the results that have come in counted: the same object, if none have. */
   async pass(record: CampaignRecord, workers: number): Promise<CampaignRecord> {
+    if (this.passesSince++ < this.passesToSkip) return record;
     const { chunkCases, bundle, devices, status } = record;
     const { id: campaignId, cases } = status;
     // In this order nothing is missed, since a worker stores its results before it acknowledges.
     const queued = await this.queue.list(record.queue, campaignId);
     let room = QUEUED_CHUNKS.base + QUEUED_CHUNKS.forEachWorker * workers - queued.size;
+    let added = 0;
     let { doneCases, failedCases } = status;
     let { storedBytes } = record;
 
@@ -49,10 +56,21 @@ export class Feeder {
       } else if (!done && !queued.has(firstCase)) {
         await this.queue.add(record.queue, chunk);
         room--;
+        added++;
       }
     }
+    this.pace(queued.size, queued.size + added, workers);
     if (doneCases === status.doneCases) return record;
     const ending = doneCases === cases && { state: CampaignState.COMPLETED, endedMs: Date.now() };
     return { ...record, storedBytes, status: { ...status, doneCases, failedCases, ...ending } };
+  }
+
+  /** Comes back when a quarter of the chunks that no worker has yet taken may be gone, and at most twice as late. */
+  private pace(queuedBefore: number, queuedAfter: number, workers: number): void {
+    const drainedPerPass = Math.max(1, this.lastQueued - queuedBefore) / this.passesSince;
+    const passes = Math.min((queuedAfter - workers) / 4 / drainedPerPass, 2 * this.passesSince);
+    this.passesToSkip = Math.min(MAX_SKIPPED_PASSES, Math.floor(passes) - 1);
+    this.lastQueued = queuedAfter;
+    this.passesSince = 0;
   }
 }

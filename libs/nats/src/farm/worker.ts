@@ -16,6 +16,7 @@ import { openQueueReader } from './work-queue';
 
 /** A chunk that a worker could not finish waits this long, so that a lasting fault does not spin. */
 const RETRY_DELAY_MS = 1000;
+const RENEWALS_PER_HOLD = 10;
 
 /** The whole of a worker's process. Cases run in a child, so this one keeps its hold on a chunk however long they take. */
 export function runWorker(): Promise<never> {
@@ -23,11 +24,12 @@ export function runWorker(): Promise<never> {
     const [campaigns, { planJob }] = await Promise.all([import('@hdmi-lab/campaign'), import('@hdmi-lab/pipeline')]);
     const instanceId = createInstanceId('worker');
     const bus = await connectBus(instanceId, process.env);
-    const { stuckTicks, drainTicks } = bus.timeouts;
-    const services = createCoordinator(bus, createRegistry(bus), planJob);
+    const { silenceTicks, stuckTicks, drainTicks } = bus.timeouts;
+    // Only when needed, since a registry hears every heartbeat in the lab.
+    let services: ReturnType<typeof createCoordinator> | undefined;
     const runner = campaigns.createCaseRunner({
       stuckMs: stuckTicks * TICK_MS,
-      onServices: (job) => services.run(job),
+      onServices: (job) => (services ??= createCoordinator(bus, createRegistry(bus), planJob)).run(job),
     });
     const worker = new ChunkWorker(await openBlobStore(bus), await openChunkStore(bus), runner);
     const nextChunk = await openQueueReader(bus);
@@ -53,7 +55,7 @@ export function runWorker(): Promise<never> {
       devices,
       characters: totals.characters,
     }));
-    setInterval(() => bus.isConnected && held?.working(), TICK_MS).unref();
+    setInterval(() => bus.isConnected && held?.working(), (silenceTicks * TICK_MS) / RENEWALS_PER_HOLD).unref();
     log.info({ instanceId, devices }, 'serving');
     ready();
 
