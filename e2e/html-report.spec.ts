@@ -102,7 +102,9 @@ describe('report.html', () => {
     });
     expect([megabytes < 10, await textOf('Verdict')]).toEqual([true, expect.stringContaining('10,000')]);
     expect(await textOf('Failure buckets')).toMatch(/hdmi-lab replay \S+ \d+/);
-    expect(await textOf('Coverage')).toMatch(/hole[^]*reached\s+word-locked, deskewed, reset:fifo-overflow, hdmi\s+Not reached/);
+    expect(await textOf('Coverage')).toMatch(
+      /hole[^]*reached\s+word-locked, deskewed, reset:fifo-overflow, hdmi\s+Not reached/,
+    );
     await expect.poll(() => page.locator('.uplot canvas').count(), SOON).toBe(2);
     expect([
       await page.locator('.heat td').count(),

@@ -1,7 +1,7 @@
 // Bundles each app's main.ts as dist/<app>.js, and each *.worker.ts as dist/<name>.worker.js.
 // The HTML views go to dist/console.
 // Most packages stay external; the libs are shared between the apps as chunks.
-import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 import { build as buildViews } from 'vite';
@@ -12,8 +12,9 @@ const workers = ['apps', 'libs']
   .filter((path) => path.endsWith('.worker.ts'))
   .map((path) => [basename(path, '.ts'), path]);
 
-/** Every run loads these, and as hundreds of small files they would take longer than a short run does. */
-const BUNDLED = /^(@hdmi-lab\/|commander$|fastest-levenshtein$|zod$|yaml$|pure-rand\/)/;
+/** Every run or service loads these, and as hundreds of small files they would take longer than a short run does. */
+const BUNDLED =
+  /^(@hdmi-lab\/|@bufbuild\/protobuf|@nats-io\/|tweetnacl$|commander$|fastest-levenshtein$|zod$|yaml$|pure-rand\/)/;
 const externalPackages = {
   name: 'external-packages',
   setup({ onResolve }) {
@@ -24,7 +25,8 @@ const externalPackages = {
 };
 
 rmSync('dist', { recursive: true, force: true });
-await build({
+const { metafile } = await build({
+  metafile: true,
   entryPoints: Object.fromEntries([...apps, ...workers].filter(([, path]) => existsSync(path))),
   outdir: 'dist',
   bundle: true,
@@ -43,3 +45,13 @@ await build({
 });
 await buildViews({ configFile: 'apps/console/vite.config.mjs' });
 chmodSync('dist/cli.js', 0o755);
+
+const bundled = Object.keys(metafile.inputs).flatMap(
+  (path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+);
+const notices = [...new Set([...bundled, 'node_modules/preact', 'node_modules/uplot'])].map((folder) => {
+  const { name, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const files = readdirSync(folder).filter((file) => /^licen[cs]e/i.test(file));
+  return [`${name}: ${license}`, ...files.map((file) => readFileSync(join(folder, file), 'utf8'))].join('\n\n');
+});
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', notices.join('\n\n'));

@@ -21,10 +21,13 @@ export function createWorkspace() {
   return { folder, scenarioFile };
 }
 
+/** Nothing here talks beyond loopback, and Node reads extra certificates anew in every process. */
+const localEnv = () => ({ ...process.env, NODE_EXTRA_CA_CERTS: undefined });
+
 /** Starts the built command line. `enter` is a command that it runs under. */
 export function startCli(args, { env = {}, enter = [], script = 'dist/cli.js' } = {}) {
   const [program, ...rest] = [...enter, process.execPath, script, ...args];
-  const child = spawn(program, rest, { env: { ...process.env, ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(program, rest, { env: { ...localEnv(), ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) child[name].on('data', (text) => (output[name] += text));
   const done = once(child, 'close').then(([status, signal]) => {
