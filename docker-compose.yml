@@ -37,7 +37,7 @@ x-service: &service
       - node
       - -e
       - http.get('http://127.0.0.1:9464/healthz', (response) => process.exit(Number(response.statusCode !== 200)))
-    interval: 5s
+    interval: 15s
     timeout: 5s
     start_period: 60s
 

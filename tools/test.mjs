@@ -21,5 +21,5 @@ if (process.env.CI && !process.env.DOCKER_HOST && !existsSync('/var/run/docker.s
     iptables: 'iptables',
   });
 }
-for (const script of ['build', 'typecheck', 'lint']) run('npm', 'run', '--silent', script);
+run('npx', 'nx', 'run-many', '--projects', 'hdmi-lab', '--targets', 'bundle,check-types,check-style');
 run('npx', 'vitest', 'run', ...process.argv.slice(2));

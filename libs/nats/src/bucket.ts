@@ -19,7 +19,7 @@ export interface Bucket {
 
 export async function openBucket(bus: Bus, name: string): Promise<Bucket> {
   // Only controllers and workers need these, and services share this lib.
-  const [{ jetstreamManager }, { Kvm }] = await Promise.all([import('@nats-io/jetstream'), import('@nats-io/kv')]);
+  const { jetstreamManager, Kvm } = await import('./jetstream');
   const manager = await insist(bus, () => jetstreamManager(bus.connection));
   const kv = await insist(bus, () => new Kvm(bus.connection).create(name, { history: 1 }));
   return {

@@ -22,7 +22,7 @@ export interface QueueWriter {
 }
 
 export async function openQueueWriter(bus: Bus): Promise<QueueWriter> {
-  const { AckPolicy, jetstreamManager, RetentionPolicy } = await import('@nats-io/jetstream');
+  const { AckPolicy, jetstreamManager, RetentionPolicy } = await import('../jetstream');
   const manager = await insist(bus, () => jetstreamManager(bus.connection));
   const { streams, consumers } = manager;
   const client = manager.jetstream();
@@ -69,7 +69,7 @@ export async function openQueueWriter(bus: Bus): Promise<QueueWriter> {
 
 /** Gives a function that waits a moment for one chunk. None is fetched ahead, since its timer would run meanwhile. */
 export async function openQueueReader(bus: Bus): Promise<() => Promise<JsMsg | null>> {
-  const { jetstream } = await import('@nats-io/jetstream');
+  const { jetstream } = await import('../jetstream');
   let consumer: Consumer | undefined;
   return async () => {
     consumer ??= await jetstream(bus.connection).consumers.get(STREAM, QUEUE);
