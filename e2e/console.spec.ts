@@ -75,6 +75,10 @@ describe('the console', () => {
     await expect.poll(() => textOf('Runs'), SOON).toMatch(/<b>long.json\s+\d+%/);
     await expect.poll(() => textOf('Campaigns'), SOON).toMatch(/<i>many[^]*[1-9]\d* of 1,000,000/);
     expect(await fitsNarrow(page, 'lab')).toBe(true);
+    await page.getByRole('link', { name: '<i>many' }).click();
+    await expect.poll(() => textOf('Outcomes'), SOON).toMatch(/clean\s+[1-9]/);
+    expect(await textOf('<i>many')).toMatch(/Not the final result: [1-9][\d,]* of 1,000,000/);
+    await page.goBack();
     for (const region of ['Runs', 'Campaigns']) {
       await page.getByRole('region', { name: region }).getByRole('button', { name: 'Cancel' }).click();
       await expect.poll(() => textOf(region), SOON).toContain('canceled');

@@ -1,25 +1,11 @@
-import { existsSync } from 'node:fs';
-import { installNodePackages, installSystemPackages, run } from './prerequisites.mjs';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { installNodePackages, run } from './prerequisites.mjs';
 
+// Side by side with the build, since it mostly waits for the network and the disk.
+const toolsInstalled = once(spawn(process.execPath, ['tools/install-test-tools.mjs'], { stdio: 'inherit' }), 'exit');
 installNodePackages();
-installSystemPackages({
-  'edid-decode': 'edid-decode',
-  'nats-server': 'nats-server',
-  fst2vcd: 'gtkwave',
-  verilator: 'verilator',
-  'g++': 'g++',
-  make: 'make',
-  chromium: 'chromium',
-  openssl: 'openssl',
-});
-// The container tests use an engine that is running, or else start one of their own. Only CI installs one for that.
-if (process.env.CI && !process.env.DOCKER_HOST && !existsSync('/var/run/docker.sock')) {
-  installSystemPackages({
-    dockerd: 'docker.io',
-    'docker-compose': 'docker-compose',
-    ip: 'iproute2',
-    iptables: 'iptables',
-  });
-}
 run('npx', 'nx', 'run-many', '--projects', 'hdmi-lab', '--targets', 'bundle,check-types,check-style');
+const [status] = await toolsInstalled;
+if (status !== 0) process.exit(status ?? 1);
 run('npx', 'vitest', 'run', ...process.argv.slice(2));

@@ -5,6 +5,7 @@ export { CAMPAIGN_FILE, loadCampaign } from './load';
 export { createCaseRunner } from './case-runner';
 export { findCase } from './replay';
 export { runCampaign } from './run-campaign';
+export { RunningSummary } from './running-summary';
 export { chunkCasesOf, createExecutor, type CaseRunner, type Executor } from './runner';
 export { saveScenario } from './store/save-scenario';
 export type { Bucket, CampaignSummary, Coverage, Estimate, Sweep, Threshold } from './summary/summary';

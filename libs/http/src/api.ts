@@ -1,5 +1,6 @@
 // What the console's page asks of its controller. It is no public API: programs use gRPC.
 import { LabError, messageOf } from '@hdmi-lab/base';
+import type { CampaignSummary } from '@hdmi-lab/campaign';
 import { RequestError, type Farm, type Lab } from '@hdmi-lab/nats';
 import { DETAIL_SUFFIX, type Report } from '@hdmi-lab/pipeline';
 import {
@@ -21,11 +22,13 @@ const STATUS_BY_REFUSAL: Readonly<Record<string, 404 | 429>> = { 'not-found': 40
 
 export type RunStatus = Omit<Run, 'state'> & { readonly state: string };
 
+export type CampaignState = Omit<CampaignStatus, 'state'> & { readonly state: string };
+
 export interface LabState {
   readonly brokerConnected: boolean;
   readonly services: readonly ServiceStatus[];
   readonly runs: readonly RunStatus[];
-  readonly campaigns: readonly (Omit<CampaignStatus, 'state'> & { readonly state: string })[];
+  readonly campaigns: readonly CampaignState[];
 }
 
 export interface RunAnswer {
@@ -34,6 +37,15 @@ export interface RunAnswer {
   readonly view?: RunView;
 }
 
+export interface CampaignAnswer {
+  readonly campaign: CampaignState;
+  readonly summary?: CampaignSummary;
+}
+
+const campaignStateOf = (campaign: CampaignStatus): CampaignState => ({
+  ...campaign,
+  state: campaignStateName(campaign.state),
+});
 const statusOf = (run: Run): RunStatus => ({ ...run, state: stateName(run.state) });
 
 /** A scenario from the page has no files, and what is wrong with it is told by line. */
@@ -62,15 +74,11 @@ export function createApi(lab: Lab, farm: Farm): Hono {
   });
   return new Hono()
     .get('/state', (context) => {
-      const campaigns = farm
-        .list()
-        .slice(0, LISTED)
-        .map((campaign) => ({ ...campaign, state: campaignStateName(campaign.state) }));
       return context.json({
         brokerConnected: bus.isConnected,
         services: registry.list(),
         runs: runs.list(LISTED, '').runs.map(statusOf),
-        campaigns,
+        campaigns: farm.list().slice(0, LISTED).map(campaignStateOf),
       } satisfies LabState);
     })
     .post('/check', scenarioSize, async (context) => {
@@ -98,6 +106,10 @@ export function createApi(lab: Lab, farm: Farm): Hono {
       } satisfies RunAnswer);
     })
     .post('/runs/:id/cancel', async (context) => context.json(statusOf(await queue.cancel(context.req.param('id')))))
+    .get('/campaigns/:id', async (context) => {
+      const { campaign, summary } = await farm.summarize(context.req.param('id'));
+      return context.json({ campaign: campaignStateOf(campaign), summary } satisfies CampaignAnswer);
+    })
     .post('/campaigns/:id/cancel', async (context) => context.json(await farm.cancel(context.req.param('id'))))
     .post('/analyze', async (context) => {
       const { body, signal } = context.req.raw;

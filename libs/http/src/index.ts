@@ -1,2 +1,2 @@
-export type { LabState, RunAnswer, RunStatus } from './api';
+export type { CampaignAnswer, LabState, RunAnswer, RunStatus } from './api';
 export { startConsole } from './console-server';

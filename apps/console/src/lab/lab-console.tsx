@@ -5,7 +5,8 @@ import { Shell } from '../ui/shell';
 import { Capture } from './capture';
 import { NEEDS_TOKEN, setToken } from './client';
 import { Editor } from './editor';
-import { LiveRun, Overview } from './overview';
+import { LiveCampaign, LiveRun } from './live';
+import { Overview } from './overview';
 
 const PAGES = { '': 'Lab', new: 'New run', capture: 'Analyze a capture' };
 
@@ -30,6 +31,7 @@ function SignIn({ wasRefused, onToken }: { wasRefused: boolean; onToken(token: s
 
 function pageOf(route: string): VNode {
   if (route.startsWith('run/')) return <LiveRun key={route} id={route.slice('run/'.length)} />;
+  if (route.startsWith('campaign/')) return <LiveCampaign key={route} id={route.slice('campaign/'.length)} />;
   return route === 'new' ? <Editor /> : route === 'capture' ? <Capture /> : <Overview />;
 }
 

@@ -1,41 +1,10 @@
-import type { LabState, RunAnswer, RunStatus } from '@hdmi-lab/http';
+import type { LabState } from '@hdmi-lab/http';
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import { grouped } from '../ui/format';
-import { Badge, Card, Empty, Problem, Table, toneOfVerdict } from '../ui/parts';
+import { Badge, Card, Empty, Problem, Table } from '../ui/parts';
 import { useTitle } from '../ui/shell';
-import { ViewPage } from '../view-page';
-import { ask, useLive } from './client';
-
-const isActive = (state: string): boolean => state === 'queued' || state === 'running';
-const timeOf = (ms: number): string => new Date(ms).toLocaleString();
-
-function Cancel({ path }: { path: string }): VNode {
-  const [problem, setProblem] = useState<string>();
-  return (
-    <>
-      <button onClick={() => ask(`${path}/cancel`, '').catch((error: Error) => setProblem(error.message))}>
-        Cancel
-      </button>
-      {problem && <Problem>{problem}</Problem>}
-    </>
-  );
-}
-
-function State({ state, verdict, progress }: Pick<RunStatus, 'state' | 'verdict' | 'progress'>): VNode {
-  if (state === 'running')
-    return (
-      <>
-        <progress value={progress} aria-label="Progress" /> {Math.floor(100 * progress)}%
-      </>
-    );
-  if (verdict) return <Badge tone={toneOfVerdict(verdict)}>{verdict}</Badge>;
-  return (
-    <Badge tone={state === 'failed' || state === 'rejected' ? 'warn' : 'idle'}>
-      {state === 'failed' ? 'the lab failed' : state}
-    </Badge>
-  );
-}
+import { useLive } from './client';
+import { Cancel, isActive, State, timeOf } from './state';
 
 function Services({ services }: Pick<LabState, 'services'>): VNode {
   const rows = services
@@ -68,7 +37,7 @@ export function Overview(): VNode {
     isActive(run.state) && <Cancel path={`runs/${run.id}`} />,
   ]);
   const campaigns = answer.campaigns.map(({ id, name, state, cases, doneCases, failedCases, submittedMs }) => [
-    name || id,
+    <a href={`#campaign/${id}`}>{name || id}</a>,
     <State
       state={state}
       progress={doneCases / cases}
@@ -104,25 +73,5 @@ export function Overview(): VNode {
       </Card>
       <Services services={answer.services} />
     </>
-  );
-}
-
-export function LiveRun({ id }: { id: string }): VNode {
-  const { answer, problem } = useLive<RunAnswer>(`runs/${encodeURIComponent(id)}`, ({ run }) => !isActive(run.state));
-  if (answer?.view) return <ViewPage view={answer.view} />;
-  if (!answer) return problem ? <Problem>{problem}</Problem> : <Empty>Asking the controller…</Empty>;
-  const { run } = answer;
-  return (
-    <Card title={run.label || run.id}>
-      <div class="bar">
-        <State {...run} />
-        {isActive(run.state) && <Cancel path={`runs/${run.id}`} />}
-      </div>
-      {(problem ?? run.error) && <Problem>{problem ?? run.error}</Problem>}
-      <Table
-        head={['Time', 'Event', 'Detail']}
-        rows={run.events.map(({ timeMs, type, message }) => [timeOf(timeMs), type, message])}
-      />
-    </Card>
   );
 }

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LabError, messageOf } from '@hdmi-lab/base';
+import type { CampaignSummary } from '@hdmi-lab/campaign';
 import { CampaignBundle, campaignFromBundle, CampaignState, CampaignStatus, StoredCampaign } from '@hdmi-lab/proto';
 import { openBucket } from '../bucket';
 import type { Lab } from '../lab';
@@ -12,6 +13,7 @@ import { readRetention, selectExpired } from '../retention';
 import type { Environment } from '../settings';
 import { openChunkStore } from './chunk-store';
 import { Feeder, type CampaignRecord } from './feeder';
+import { Summaries } from './summaries';
 import { openQueueWriter, QUEUE } from './work-queue';
 
 export interface FarmUpdate {
@@ -25,6 +27,8 @@ export interface Farm {
   submit(bundle: CampaignBundle, firstCase: number): Promise<CampaignStatus>;
   watch(id: string, firstCase: number, signal: AbortSignal): AsyncIterable<FarmUpdate>;
   list(): CampaignStatus[];
+  /** For the console: the results so far, unshrunk. */
+  summarize(id: string): Promise<{ campaign: CampaignStatus; summary?: CampaignSummary }>;
   cancel(id: string): Promise<CampaignStatus>;
   readonly metrics: readonly Metric[];
 }
@@ -59,6 +63,7 @@ export async function openFarm(
     stored.filter(({ formatVersion }) => formatVersion === FORMAT_VERSION).map((record) => [record.status.id, record]),
   );
   const feeders = new Map<string, Feeder>();
+  const summaries = new Summaries(blobs, chunks);
   const running = (): CampaignRecord[] => [...records.values()].filter(isRunning);
   const replicasOf = (name: string, needed: readonly string[] = []): number =>
     registry
@@ -207,6 +212,7 @@ export async function openFarm(
     },
 
     list: () => [...records.values()].map(({ status }) => status).sort((a, b) => b.submittedMs - a.submittedMs),
+    summarize: async (id) => ({ campaign: get(id).status, summary: await summaries.of(get(id)) }),
     cancel: (id) => inTurn(async () => (isRunning(get(id)) ? stop(id, CampaignState.CANCELED) : get(id).status)),
     metrics: [
       { name: 'campaigns_running', help: 'Campaigns under way', read: () => running().length },

@@ -1,10 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '@hdmi-lab/base';
+import type { Report } from '@hdmi-lab/pipeline';
 import { Chunk } from '@hdmi-lab/proto';
 import type { JsMsg } from '@nats-io/jetstream';
 import { openBlobStore } from '../blob-store';
 import { connectBus } from '../bus';
-import { createCoordinator } from '../coordinator';
+import { createCoordinator, type Coordinator } from '../coordinator';
 import { runDaemon } from '../daemon';
 import { createInstanceId, startHeartbeat } from '../heartbeat';
 import { startMonitoring, type Metric } from '../monitoring';
@@ -26,7 +27,7 @@ export function runWorker(): Promise<never> {
     const bus = await connectBus(instanceId, process.env);
     const { silenceTicks, stuckTicks, drainTicks } = bus.timeouts;
     // Only when needed, since a registry hears every heartbeat in the lab.
-    let services: ReturnType<typeof createCoordinator> | undefined;
+    let services: Coordinator<Report> | undefined;
     const runner = campaigns.createCaseRunner({
       stuckMs: stuckTicks * TICK_MS,
       onServices: (job) => (services ??= createCoordinator(bus, createRegistry(bus), planJob)).run(job),
