@@ -1,7 +1,16 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
 
 const libs = fileURLToPath(new URL('libs', import.meta.url));
+
+/** Two files take minutes. Started last, they would leave a core idle. */
+class LongestFirst extends BaseSequencer {
+  async sort(files) {
+    const isLong = ({ moduleId }) => /\/(compose|install)\.spec\.ts$/.test(moduleId);
+    return (await super.sort(files)).sort((a, b) => isLong(b) - isLong(a));
+  }
+}
 
 export default defineConfig({
   resolve: { alias: [{ find: /^@hdmi-lab\/([\w-]+)$/, replacement: `${libs}/$1/src/index.ts` }] },
@@ -13,5 +22,6 @@ export default defineConfig({
     hookTimeout: 120_000,
     isolate: false,
     maxWorkers: 2,
+    sequence: { sequencer: LongestFirst },
   },
 });

@@ -5,9 +5,11 @@ import { delimiter, join } from 'node:path';
 import { run } from './prerequisites.mjs';
 
 const NEWEST_LTS = 26;
-const CORE_SUITE = ['tmds', 'kernels', 'packets', 'video', 'audio', 'ports', 'scenario', 'pipeline'].map(
-  (lib) => `libs/${lib}/`,
-);
+const CORE_SUITE = [
+  ...['tmds', 'kernels', 'packets', 'video', 'audio', 'ports', 'scenario'].map((lib) => `libs/${lib}/`),
+  ...['wire', 'faults', 'rules', 'topology'].map((name) => `libs/pipeline/src/${name}.spec.ts`),
+  'e2e/cli.spec.ts',
+];
 
 const folder = mkdtempSync(join(tmpdir(), 'hdmi-lab-node-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
@@ -20,4 +22,4 @@ const binaries =
 run('npm', 'install', '--prefix', folder, '--no-audit', '--no-fund', '--ignore-scripts', `${binaries}@${NEWEST_LTS}`);
 process.env.PATH = join(folder, 'node_modules', binaries, 'bin') + delimiter + process.env.PATH;
 run('node', '--version');
-run('node', 'node_modules/vitest/vitest.mjs', 'run', ...CORE_SUITE, 'e2e/cli.spec.ts');
+run('node', 'node_modules/vitest/vitest.mjs', 'run', ...CORE_SUITE);

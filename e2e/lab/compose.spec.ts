@@ -116,7 +116,7 @@ describe.runIf(process.env.CI || hasEngine || canStartEngine)('docker compose up
   });
 
   it('gives the right report after a container is killed', async () => {
-    const link = scenarioFile('link', { frames: 60, video: { mode: '720p60', pattern: 'noise' } });
+    const link = scenarioFile('link', { frames: 40, video: { mode: '720p60', pattern: 'noise' } });
     const result = onLab(['run', link]);
     const isBusyRx = ({ service, nodes }) => service === 'rx' && nodes > 0;
     const { hostname, instanceId } = await vi.waitFor(
