@@ -1,4 +1,4 @@
-// Runs the model's and the command line's tests on the newest Node LTS, which npm has as a package. After a build.
+// Runs the model's tests, the examples and the services on the newest Node LTS, which npm has as a package. After a build.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
@@ -8,7 +8,7 @@ const NEWEST_LTS = 26;
 const CORE_SUITE = [
   ...['tmds', 'kernels', 'packets', 'video', 'audio', 'ports', 'scenario'].map((lib) => `libs/${lib}/`),
   ...['wire', 'faults', 'rules', 'topology'].map((name) => `libs/pipeline/src/${name}.spec.ts`),
-  'e2e/cli.spec.ts',
+  'e2e/examples.spec.ts',
 ];
 
 const folder = mkdtempSync(join(tmpdir(), 'hdmi-lab-node-'));
@@ -23,3 +23,4 @@ run('npm', 'install', '--prefix', folder, '--no-audit', '--no-fund', '--ignore-s
 process.env.PATH = join(folder, 'node_modules', binaries, 'bin') + delimiter + process.env.PATH;
 run('node', '--version');
 run('node', 'node_modules/vitest/vitest.mjs', 'run', ...CORE_SUITE);
+run('node', 'dist/cli.js', 'testbench', '--transport', 'nats');

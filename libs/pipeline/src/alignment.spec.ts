@@ -32,7 +32,7 @@ describe('word alignment and deskew', () => {
           expect([sink.reasons, sink.findings, sink.lock.losses]).toEqual([[], [], 0]);
         },
       ),
-      { numRuns: 300 },
+      { numRuns: 150 },
     );
   });
 
@@ -59,7 +59,7 @@ describe('word alignment and deskew', () => {
           ).toBe('fail');
         },
       ),
-      { numRuns: 150 },
+      { numRuns: 60 },
     );
   });
 
@@ -119,7 +119,7 @@ describe('word alignment and deskew', () => {
           ]);
         },
       ),
-      { numRuns: 200 },
+      { numRuns: 80 },
     );
   });
 

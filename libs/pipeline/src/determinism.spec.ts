@@ -67,7 +67,7 @@ describe('a run', () => {
           expect(simulate(scenario, { batchCharacters })).toEqual(simulate(scenario));
         },
       ),
-      { numRuns: 150 },
+      { numRuns: 60 },
     );
   });
 

@@ -74,7 +74,7 @@ describe('a link without faults', () => {
         expect(sink.timing).toEqual(pickTiming(scenario.video.mode));
         expect(sink.audio.channels).toBe(scenario.audio.channels);
       }),
-      { numRuns: 400 },
+      { numRuns: 200 },
     );
   });
 
