@@ -109,7 +109,7 @@ function decodeSound(words: usize, total: i32, pixels: usize): i32 {
   if (max(abs(load<i32>(STATE)), max(abs(load<i32>(STATE, 4)), abs(load<i32>(STATE, 8)))) > 8) return 0;
   const whole = total - (total % 5);
   let done = 0;
-  while (done < whole) {
+  while (done < whole && !isControl(load<i32>(words + 4 * done))) {
     const count = min(CHUNK_CHARACTERS, whole - done);
     split(words + 4 * done, count);
     const sound = checkSplit(decodeSplit(count, pixels + 3 * done));

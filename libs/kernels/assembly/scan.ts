@@ -52,30 +52,10 @@ function controlLanesAt(address: usize): i32 {
   return ((((character ^ (character >> 1)) & 0x0ff3fcff) ^ 0x00100401) + 0x00100401) & 0x10040100;
 }
 
-/** The same test without bit 0, which no video or TERC4 symbol passes either. Its carries are one bit higher. */
-function likelyControlLanes(characters: v128, middleBits: v128, thirdBits: v128): v128 {
-  return i32x4.add(v128.and(v128.xor(characters, i32x4.add(characters, characters)), middleBits), thirdBits);
-}
-
-/** Goes 16 characters at a time, up to the first of those that may hold a control symbol. */
-function skipData(words: usize, total: i32): i32 {
-  const middleBits = pinned(i32x4.splat(0x1fc7f1fc));
-  const thirdBits = pinned(i32x4.splat(0x00401004));
-  const carries = pinned(i32x4.splat(0x20080200));
-  let at = words;
-  for (const end = words + 4 * (total & -16); at < end; at += 64) {
-    const a = inline.always(likelyControlLanes(v128.load(at), middleBits, thirdBits));
-    const b = inline.always(likelyControlLanes(v128.load(at, 16), middleBits, thirdBits));
-    const c = inline.always(likelyControlLanes(v128.load(at, 32), middleBits, thirdBits));
-    const d = inline.always(likelyControlLanes(v128.load(at, 48), middleBits, thirdBits));
-    if (v128.any_true(v128.and(v128.or(v128.or(a, b), v128.or(c, d)), carries))) break;
-  }
-  return i32(at - words) >> 2;
-}
-
-export function findControlChange(words: usize, total: i32): i32 {
+export function findControlChange(words: usize, total: i32, stride: i32): i32 {
   const first = controlLanesAt(words);
-  let index = first == 0 ? skipData(words, total) : 0;
+  let index = 0;
+  if (first == 0) while (index + stride < total && controlLanesAt(words + 4 * (index + stride)) == 0) index += stride;
   const lowBytes = pinned(i32x4.splat(0x0ff3fcff));
   const lowBits = pinned(i32x4.splat(0x00100401));
   const carries = pinned(i32x4.splat(0x10040100));

@@ -67,7 +67,7 @@ export const fastKernels: Kernels = {
   packSymbols: (bytes, words) => packSymbols(bytes.byteOffset, words.length, words.byteOffset) !== 0,
   fillWords: (words, from, to, word) => void fillWords(wordAddress(words, from), to - from, word),
   findChange: (words, from, to) => from + findChange(wordAddress(words, from), to - from),
-  findControlChange: (words, from, to) => from + findControlChange(wordAddress(words, from), to - from),
+  findControlChange: (words, from, to, stride) => from + findControlChange(wordAddress(words, from), to - from, stride),
   packDeepColor: (pixels, from, count, depth, index, bytes, at) =>
     packDeepColor(pixels.byteOffset + from, count, depth, index, bytes.byteOffset + at),
   unpackDeepColor: (bytes, from, count, depth, phase, pixels, at) =>

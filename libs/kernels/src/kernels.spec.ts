@@ -85,7 +85,10 @@ describe('the fast kernels equal the plain ones', () => {
       const words = scratchWords(50);
       for (let value = 0; value < 3 * 1024; value++) {
         words.fill(0)[value % 50] = (value % 1024) << (10 * (value >> 10));
-        const found = (kernels) => [kernels.findChange(words, 1, 47), kernels.findControlChange(words, 0, 50)];
+        const found = (kernels) => [
+          kernels.findChange(words, 1, 47),
+          ...[1, 12].map((stride) => kernels.findControlChange(words, 0, 50, stride)),
+        ];
         expect(found(fastKernels)).toEqual(found(plainKernels));
         words.fill(controlCharacter(0, 0))[value % 50] =
           controlCharacter(1, 5) ^ ((value % 1024) << (10 * (value >> 10)));

@@ -57,8 +57,11 @@ export interface Kernels {
   fillWords(words: Uint32Array, from: number, to: number, word: number): void;
   /** The first character unlike the one at `from`, or `to`. */
   findChange(words: Uint32Array, from: number, to: number): number;
-  /** The first character that has control symbols on other lanes than the one at `from` has, or `to`. */
-  findControlChange(words: Uint32Array, from: number, to: number): number;
+  /**
+   * The first character that has control symbols on other lanes than the one at `from` has, or `to`. From one that has
+   * none it goes in strides, and so may pass over runs of control symbols that are shorter than a stride.
+   */
+  findControlChange(words: Uint32Array, from: number, to: number, stride: number): number;
   /**
    * Packs pixels, the first being pixel `index` of its group, and returns how many characters it completed. The
    * character after those has the bits left over, and the one at `at` must have those left over from before.

@@ -22,11 +22,13 @@ export class MarkerMonitor {
   /** Takes aligned words, the first being character `start`, and says for how many the alignment held. */
   watch(links: readonly Uint32Array[], start: number): number {
     const count = links[0].length;
+    // A run of control symbols too short for a marker changes nothing, so data need not be read in full.
+    const stride = links.length > 1 ? 1 : MARKER_CHARACTERS;
     let index = 0;
     for (let end = 0; index < count && this.loss === undefined;) {
       if (index === end) {
-        end = kernels.findControlChange(links[0], index, count);
-        if (links.length > 1) end = kernels.findControlChange(links[1], index, end);
+        end = kernels.findControlChange(links[0], index, count, stride);
+        if (links.length > 1) end = kernels.findControlChange(links[1], index, end, stride);
       }
       index = this.takeRun(links, index, end, start);
     }

@@ -38,6 +38,7 @@ export class BlankingEncoder {
   /** Changes of flags that the cursor has not reached: character, flags, character, flags. */
   private readonly changes: number[] = [];
   private nextChange = 0;
+  private changesEnd = 0;
   private flags = -1;
   /** The levels that mean "no sync": those during video, and before any, the first ones. */
   private idleSyncs = 0;
@@ -71,10 +72,12 @@ export class BlankingEncoder {
       this.idleSyncs = flags & RUN_SYNCS;
     }
     if (this.nextChange >= 256) {
-      this.changes.splice(0, this.nextChange);
+      for (let at = this.nextChange; at < this.changesEnd; at++) this.changes[at - this.nextChange] = this.changes[at];
+      this.changesEnd -= this.nextChange;
       this.nextChange = 0;
     }
-    this.changes.push(character, flags);
+    this.changes[this.changesEnd++] = character;
+    this.changes[this.changesEnd++] = flags;
   }
 
   /** Writes as far as can be decided, knowing only that no video starts before `character`. */
@@ -227,7 +230,7 @@ export class BlankingEncoder {
   /** Applies the changes that the cursor has reached, and gives the character of the next. */
   private catchUp(): number {
     const { changes } = this;
-    for (; this.nextChange < changes.length; this.nextChange += 2) {
+    for (; this.nextChange < this.changesEnd; this.nextChange += 2) {
       if (changes[this.nextChange] > this.cursor) return changes[this.nextChange];
       this.apply(changes[this.nextChange], changes[this.nextChange + 1]);
     }

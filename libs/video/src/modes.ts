@@ -61,10 +61,12 @@ export const DMT_MODES: readonly VideoMode[] = DMT_TABLE.map((row) =>
 
 export const VIDEO_MODES: readonly VideoMode[] = [...CTA_MODES, ...DMT_MODES];
 
+const MODES_BY_VIC = new Map<number, VideoMode>();
+for (const mode of CTA_MODES) if (mode.vActive <= 480 || !MODES_BY_VIC.has(mode.vic)) MODES_BY_VIC.set(mode.vic, mode);
+
 /** At the rate that CTA-861 lists: 59.94 Hz for 240 and 480 lines, else the whole one. */
 export function modeOfVic(vic: number): VideoMode | undefined {
-  const modes = CTA_MODES.filter((mode) => mode.vic === vic);
-  return modes[0]?.vActive <= 480 ? modes.at(-1) : modes[0];
+  return MODES_BY_VIC.get(vic);
 }
 
 /** What people mean by a height alone. */

@@ -77,9 +77,11 @@ export const findChange: Kernels['findChange'] = (words, from, to) => {
   return index;
 };
 
-export const findControlChange: Kernels['findControlChange'] = (words, from, to) => {
+export const findControlChange: Kernels['findControlChange'] = (words, from, to, stride) => {
   const isControl = (index: number, lane: number): boolean => CONTROL_VALUES[symbolOf(words[index], lane)] >= 0;
+  const isData = (index: number): boolean => [0, 1, 2].every((lane) => !isControl(index, lane));
   let index = from;
+  while (index + stride < to && isData(index) && isData(index + stride)) index += stride;
   while (index < to && [0, 1, 2].every((lane) => isControl(index, lane) === isControl(from, lane))) index++;
   return index;
 };
