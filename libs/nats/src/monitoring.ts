@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { LabError, messageOf } from '@hdmi-lab/base';
 import type { Logger } from './logger';
-import { parseAddress, textSetting, type Environment } from './settings';
+import { parseAddress, textSetting, TICK_MS, type Environment } from './settings';
 
 export interface Metric {
   /** It gets the prefix `hdmilab_`. A name that ends in `_total` is a counter, and any other a gauge. */
@@ -27,7 +27,8 @@ export async function startMonitoring(monitored: Monitored, env: Environment, lo
   const { collectDefaultMetrics, Counter, Gauge, Registry } = await import('prom-client');
   const registry = new Registry();
   registry.setDefaultLabels({ service: monitored.service });
-  collectDefaultMetrics({ register: registry });
+  // The default would wake an idle service a hundred times a second.
+  collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: TICK_MS });
   for (const { name, help, label, read } of monitored.metrics) {
     const collect = (): void => {
       const value = read();
