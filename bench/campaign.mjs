@@ -1,7 +1,7 @@
 // node bench/campaign.mjs [CASES [ROUNDS]], after a build, on two idle cores.
 // Times a campaign of six-frame 640x480 cases with one and two workers, here and on a farm, against one long run of the
 // same link. Each time is that of the whole command. A farm is timed twice: just started, and then as it stands in use.
-// It fails if a target is missed, locally or on the standing farm.
+// It fails if a target is missed.
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -76,7 +76,7 @@ try {
       `${venue}, ${CASES} cases: ${one.toFixed(1)} with one worker and ${two.toFixed(1)} with two, ${(two / one).toFixed(2)} times; ` +
         `each keeps ${shares.map((share) => `${(100 * share).toFixed(0)}%`).join(' and ')} of the long run's speed`,
     );
-    if (venue === 'new farm' || (two / one >= MIN_SPEEDUP && Math.min(...shares) >= MIN_SHARE_OF_LONG_RUN)) continue;
+    if (two / one >= MIN_SPEEDUP && Math.min(...shares) >= MIN_SHARE_OF_LONG_RUN) continue;
     console.error(`Missed: ${MIN_SPEEDUP} times or more, and ${100 * MIN_SHARE_OF_LONG_RUN}% or more for each worker.`);
     process.exitCode = 1;
   }
