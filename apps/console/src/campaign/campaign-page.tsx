@@ -138,7 +138,7 @@ export function CampaignPage({ summary }: { summary: CampaignSummary }): VNode {
       ? [`A fault never fired in ${grouped(unfired.cases)} cases, such as ${unfired.ids.join(', ')}.`]
       : []),
     ...summary.notes,
-    'Single cases are left out here; the files beside this page list them all.',
+    'Single cases are left out here; cases.csv, which --out writes, lists them all.',
   ];
   return (
     <>
