@@ -6,6 +6,7 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { parallelLinks } from '../e2e/lab/parallel-links.fixture.mjs';
 
 const LINKS = 32;
 const MAX_PEAK_MEGABYTES = 512;
@@ -25,16 +26,9 @@ try {
         stdio: 'pipe',
       }),
     );
-  const links = Array.from({ length: LINKS }, (_, index) => ({ from: `source${index}`, to: `sink${index}` }));
-  const nodes = Object.fromEntries(
-    links.flatMap(({ from, to }) => [
-      [from, { type: 'source' }],
-      [to, { type: 'sink' }],
-    ]),
-  );
   for (const frames of [3, 12]) {
     const start = performance.now();
-    onLab(['run', '-'], JSON.stringify({ frames, video: { mode: '1920x1080p60' }, nodes, links }));
+    onLab(['run', '-'], JSON.stringify(parallelLinks(LINKS, { frames, mode: '1920x1080p60' })));
     const seconds = (performance.now() - start) / 1000;
     const peaks = onLab(['status']).services.map(({ service, peakMemoryBytes }) => [
       service,

@@ -4,6 +4,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { parallelLinks } from '../e2e/lab/parallel-links.fixture.mjs';
 import { measureLab, measureNode, show } from './measure.mjs';
 
 /** A script that prints the speed of a link's bare arithmetic. Without one, the baseline is a real 1080p60 cable. */
@@ -72,20 +73,9 @@ show(
   analysis.speed >= shorter.speed,
 );
 
-function parallelLinks(count) {
-  const numbers = Array.from({ length: count }, (_, index) => index);
-  const nodes = Object.fromEntries(
-    numbers.flatMap((index) => [
-      [`tx${index}`, { type: 'source' }],
-      [`rx${index}`, { type: 'sink' }],
-    ]),
-  );
-  return {
-    frames: 36,
-    faults: [],
-    nodes,
-    links: numbers.map((index) => ({ from: `tx${index}`, to: `rx${index}`, faults: [SKEW] })),
-  };
+function skewedLinks(count) {
+  const graph = parallelLinks(count, { frames: 36, mode: '1080p60' });
+  return { ...graph, faults: [], links: graph.links.map((link) => ({ ...link, faults: [SKEW] })) };
 }
 const cases = (repeats) =>
   measureLab(
@@ -99,7 +89,7 @@ const cases = (repeats) =>
   );
 for (const [what, small, large] of [
   ['frames', measureRun({}, 1, FULL_NURSERY), measureRun({ frames: 3600 }, 1, FULL_NURSERY)],
-  ['links', measureRun(parallelLinks(3), 1), measureRun(parallelLinks(30), 1)],
+  ['links', measureRun(skewedLinks(3), 1), measureRun(skewedLinks(30), 1)],
   ['cases', cases(200), cases(2000)],
 ]) {
   const times = large.seconds / small.seconds;

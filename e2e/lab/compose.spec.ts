@@ -8,7 +8,7 @@ import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { createCertificate } from '../../libs/nats/src/certificate.fixture';
 import { cli, createWorkspace, mediaIn, SOON, startCli } from './cli.fixture';
 import { canStartEngine, exec, hasEngine, openEngine } from './engine.fixture';
-import { parallelLinks } from './parallel-links.fixture';
+import { parallelLinks } from './parallel-links.fixture.mjs';
 
 // Generous, since these only end a hang.
 const BUILD_TIMEOUT_MS = 900_000;

@@ -1,6 +1,6 @@
 // Three vectors hold a whole number of pixels, and at each position they hold one component of each lane.
 import { pinned } from './coding';
-import { highWords, lowWords } from './transpose';
+import { highWords, lowWords, storeInterleaved } from './transpose';
 
 const MASKS = memory.data(48, 16);
 const HASHES = memory.data(16, 16);
@@ -55,14 +55,9 @@ const SUMS = memory.data(48 * 4, 16);
 function storeSums(to: usize, pairs: v128, pairs2: v128, high: v128, high2: v128): void {
   const low = i16x8.sub(pairs, i16x8.shl(high, 8));
   const low2 = i16x8.sub(pairs2, i16x8.shl(high2, 8));
-  const firsts = lowWords(low, high);
-  const seconds = lowWords(low2, high2);
-  const laterFirsts = highWords(low, high);
-  const laterSeconds = highWords(low2, high2);
-  v128.store(to, lowWords(firsts, seconds));
-  v128.store(to, highWords(firsts, seconds), 16);
-  v128.store(to, lowWords(laterFirsts, laterSeconds), 32);
-  v128.store(to, highWords(laterFirsts, laterSeconds), 48);
+  inline.always(
+    storeInterleaved(to, lowWords(low, high), lowWords(low2, high2), highWords(low, high), highWords(low2, high2)),
+  );
 }
 
 export function hashLine(from: usize, bytes: i32, componentBytes: i32): void {

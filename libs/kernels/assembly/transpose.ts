@@ -16,6 +16,14 @@ export function highWords(a: v128, b: v128): v128 {
   return i16x8.shuffle(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
 }
 
+/** Stores the uint16 of `a` and `b` by turns, and then those of `c` and `d`. */
+export function storeInterleaved(to: usize, a: v128, b: v128, c: v128, d: v128): void {
+  v128.store(to, lowWords(a, b));
+  v128.store(to, highWords(a, b), 16);
+  v128.store(to, lowWords(c, d), 32);
+  v128.store(to, highWords(c, d), 48);
+}
+
 /** Of four by four int32. */
 export function transposeInto(
   a: v128,
@@ -48,14 +56,7 @@ export function gatherQuad(lines: usize, offset: usize, to: usize, lineBytes: us
     const b = v128.load(line1 + at);
     const c = v128.load(line2 + at);
     const d = v128.load(line3 + at);
-    const abLow = lowBytes(a, b);
-    const abHigh = highBytes(a, b);
-    const cdLow = lowBytes(c, d);
-    const cdHigh = highBytes(c, d);
-    v128.store(to, lowWords(abLow, cdLow));
-    v128.store(to, highWords(abLow, cdLow), 16);
-    v128.store(to, lowWords(abHigh, cdHigh), 32);
-    v128.store(to, highWords(abHigh, cdHigh), 48);
+    inline.always(storeInterleaved(to, lowBytes(a, b), lowBytes(c, d), highBytes(a, b), highBytes(c, d)));
   }
 }
 

@@ -134,9 +134,10 @@ describe('topologies', () => {
       },
       { onArtifact: (name) => names.push(name) },
     );
-    expect(names.filter((name) => name.endsWith('.png')).sort()).toEqual([
-      '0-_up/frame-0000.png',
-      '1-_up/frame-0000.png',
-    ]);
+    expect(names.sort()).toEqual(
+      ['0-_up', '1-_up'].flatMap((folder) =>
+        ['frame-0000.png', 'media.detail.json', 'wire.detail.json'].map((name) => `${folder}/${name}`),
+      ),
+    );
   });
 });

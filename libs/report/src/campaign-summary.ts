@@ -10,7 +10,7 @@ import type {
   Threshold,
 } from '@hdmi-lab/campaign';
 import { plural } from '@hdmi-lab/pipeline';
-import { printable } from './summary';
+import { grouped, printable } from './summary';
 
 /** For each list. The JSON has the rest. */
 const MAX_ROWS = 24;
@@ -110,7 +110,7 @@ export function summarizeCampaign(summary: CampaignSummary): string {
     ...notes.map((note) => `note: ${note}`),
     `${summary.verdict.toUpperCase()}: ${summary.reason}`,
     describeOutcomes(summary.outcomes),
-    `${summary.characters.toLocaleString('en-US')} characters, digest ${summary.digest}`,
+    `${grouped(summary.characters)} characters, digest ${summary.digest}`,
   ]
     .map(printable)
     .join('\n');

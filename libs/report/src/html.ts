@@ -39,9 +39,12 @@ export class DetailCollector {
     const dropped = new Set<string>();
     let room = MAX_DETAIL_BYTES;
     for (const { detail, bytes } of this.parts.toSorted((a, b) => rank(a) - rank(b) || (a.name < b.name ? -1 : 1))) {
-      if (bytes > room) dropped.add(detail.sink);
-      else details.set(detail.sink, { ...details.get(detail.sink), ...detail });
-      if (bytes <= room) room -= bytes;
+      if (bytes > room) {
+        dropped.add(detail.sink);
+        continue;
+      }
+      details.set(detail.sink, { ...details.get(detail.sink), ...detail });
+      room -= bytes;
     }
 
     const each = Math.ceil(MAX_LISTED_FRAMES / report.sinks.length);

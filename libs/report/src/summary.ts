@@ -10,7 +10,8 @@ export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, '\ufffd');
 }
 
-const grouped = (value: number): string => String(value).replace(/\B(?=(\d{3})+$)/g, ',');
+/** With commas between the thousands. `toLocaleString` would load locale data in every short run. */
+export const grouped = (value: number): string => String(value).replace(/\B(?=(\d{3})+$)/g, ',');
 const row = (label: string, text: string): string => `  ${label.padEnd(LABEL_COLUMNS)}${text}`;
 
 function describeTiming(timing: NonNullable<SinkReport['timing']>): string {

@@ -26,10 +26,9 @@ export async function up(options: UpOptions): Promise<void> {
     );
   }
   if (listen !== undefined) parseAddress(listen, '--listen');
-  let env = {
+  let env: NodeJS.ProcessEnv = {
     ...process.env,
     HDMI_LAB_LISTEN: listen ?? process.env.HDMI_LAB_LISTEN,
-    HDMI_LAB_CONSOLE_PORT: process.env.HDMI_LAB_CONSOLE_PORT,
     HDMI_LAB_PUBLISHED_ON: undefined,
   };
   readAccess(env);

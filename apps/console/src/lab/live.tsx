@@ -2,15 +2,15 @@ import type { CampaignAnswer, RunAnswer } from '@hdmi-lab/http';
 import type { VNode } from 'preact';
 import { CampaignPage } from '../campaign/campaign-page';
 import { grouped } from '../ui/format';
-import { Card, Empty, Problem, Table } from '../ui/parts';
+import { Card, Problem, Table } from '../ui/parts';
 import { ViewPage } from '../view-page';
 import { useLive } from './client';
-import { Cancel, isActive, State, timeOf } from './state';
+import { Cancel, isActive, NoAnswer, State, timeOf } from './state';
 
 export function LiveRun({ id }: { id: string }): VNode {
   const { answer, problem } = useLive<RunAnswer>(`runs/${encodeURIComponent(id)}`, ({ run }) => !isActive(run.state));
   if (answer?.view) return <ViewPage view={answer.view} />;
-  if (!answer) return problem ? <Problem>{problem}</Problem> : <Empty>Asking the controller…</Empty>;
+  if (!answer) return <NoAnswer problem={problem} />;
   const { run } = answer;
   return (
     <Card title={run.label || run.id}>
@@ -33,7 +33,7 @@ export function LiveCampaign({ id }: { id: string }): VNode {
     path,
     ({ campaign, summary }) => !isActive(campaign.state) && (summary?.cases ?? Infinity) >= campaign.doneCases,
   );
-  if (!answer) return problem ? <Problem>{problem}</Problem> : <Empty>Asking the controller…</Empty>;
+  if (!answer) return <NoAnswer problem={problem} />;
   const { summary } = answer;
   const { name, state, cases, doneCases, firstCase, error } = answer.campaign;
   const shownCases = summary?.cases ?? 0;

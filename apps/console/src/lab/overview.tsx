@@ -4,7 +4,7 @@ import { grouped } from '../ui/format';
 import { Badge, Card, Empty, Problem, Table } from '../ui/parts';
 import { useTitle } from '../ui/shell';
 import { useLive } from './client';
-import { Cancel, isActive, State, timeOf } from './state';
+import { Cancel, isActive, NoAnswer, State, timeOf } from './state';
 
 function Services({ services }: Pick<LabState, 'services'>): VNode {
   const rows = services
@@ -29,7 +29,7 @@ function Services({ services }: Pick<LabState, 'services'>): VNode {
 export function Overview(): VNode {
   const { answer, problem } = useLive<LabState>('state');
   useTitle('Lab');
-  if (!answer) return problem ? <Problem>{problem}</Problem> : <Empty>Asking the controller…</Empty>;
+  if (!answer) return <NoAnswer problem={problem} />;
   const runs = answer.runs.map((run) => [
     <a href={`#run/${run.id}`}>{run.label || run.id}</a>,
     <State {...run} />,

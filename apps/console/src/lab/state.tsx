@@ -1,11 +1,15 @@
 import type { RunStatus } from '@hdmi-lab/http';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { Badge, Problem, toneOfVerdict } from '../ui/parts';
+import { Badge, Empty, Problem, toneOfVerdict } from '../ui/parts';
 import { ask } from './client';
 
 export const isActive = (state: string): boolean => state === 'queued' || state === 'running';
 export const timeOf = (ms: number): string => new Date(ms).toLocaleString();
+
+export function NoAnswer({ problem }: { problem?: string }): VNode {
+  return problem ? <Problem>{problem}</Problem> : <Empty>Asking the controller…</Empty>;
+}
 
 export function Cancel({ path }: { path: string }): VNode {
   const [problem, setProblem] = useState<string>();

@@ -1,3 +1,4 @@
+import { hex } from '@hdmi-lab/base';
 import type { SymbolDetail } from '@hdmi-lab/pipeline';
 import {
   CONTROL_VALUES,
@@ -28,8 +29,6 @@ interface Reading {
   /** After this symbol, in video. */
   readonly disparity?: number;
 }
-
-const hex = (value: number, digits: number): string => value.toString(16).padStart(digits, '0');
 
 function read(symbol: number, lane: number, kind: Kind, disparity: number): Omit<Reading, 'symbol'> {
   const [control, nibble] = [CONTROL_VALUES[symbol], TERC4_VALUES[symbol]];

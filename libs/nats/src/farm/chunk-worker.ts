@@ -1,27 +1,28 @@
 import { messageOf } from '@hdmi-lab/base';
 import type { Campaign, CaseResult, CaseRunner } from '@hdmi-lab/campaign';
-import { CampaignBundle, campaignFromBundle, type BlobRef, type Chunk } from '@hdmi-lab/proto';
+import type { Chunk } from '@hdmi-lab/proto';
 import type { BlobStore } from '../blob-store';
+import { createCampaignCache, type CampaignCache } from './campaign-cache';
 import type { ChunkStore } from './chunk-store';
 
-/** Campaigns take turns in the queue, and each may hold up to 64 MiB. */
-const KEPT_CAMPAIGNS = 4;
 const MAX_ERROR_LETTERS = 400;
 
 /** Runs chunks and records their results. */
 export class ChunkWorker {
-  private readonly campaigns = new Map<string, Campaign>();
+  private readonly campaignOf: CampaignCache<Campaign>;
 
   constructor(
-    private readonly blobs: BlobStore,
+    blobs: BlobStore,
     private readonly chunks: ChunkStore,
     private readonly runner: CaseRunner,
-  ) {}
+  ) {
+    this.campaignOf = createCampaignCache(blobs, (campaign) => campaign);
+  }
 
   /** Gives the results, unless they were recorded before. */
   async work(chunk: Chunk, isRedelivered: boolean): Promise<CaseResult[]> {
     if (isRedelivered && (await this.chunks.read(chunk))) return [];
-    const campaign = await this.campaignOf(chunk);
+    const campaign = await this.campaignOf(chunk.campaignId, chunk.bundle);
     const results = await (isRedelivered
       ? this.runWarily(campaign, chunk)
       : this.runner.run(campaign, chunk.firstCase, chunk.cases));
@@ -52,16 +53,5 @@ export class ChunkWorker {
       }
     }
     return results;
-  }
-
-  private async campaignOf({ campaignId, bundle }: Chunk): Promise<Campaign> {
-    const { campaigns } = this;
-    const campaign =
-      campaigns.get(campaignId) ??
-      (await campaignFromBundle(CampaignBundle.decode(await this.blobs.get(campaignId, bundle as BlobRef))));
-    campaigns.delete(campaignId);
-    campaigns.set(campaignId, campaign);
-    if (campaigns.size > KEPT_CAMPAIGNS) campaigns.delete([...campaigns.keys()][0]);
-    return campaign;
   }
 }

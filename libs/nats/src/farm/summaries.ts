@@ -1,28 +1,31 @@
 import type { CampaignSummary, CaseResult, RunningSummary } from '@hdmi-lab/campaign';
-import { CampaignBundle, campaignFromBundle, type BlobRef } from '@hdmi-lab/proto';
 import type { BlobStore } from '../blob-store';
+import { createCampaignCache, type CampaignCache } from './campaign-cache';
 import type { ChunkStore } from './chunk-store';
 import type { CampaignRecord } from './feeder';
 
-/** Each holds its campaign, of up to 64 MiB. */
-const KEPT_SUMMARIES = 4;
 /** So that a large campaign gives a first answer soon. The next call goes on from there. */
 const MAX_CHUNKS_PER_CALL = 500;
 
 /** Sums up campaigns from their stored results, for those who watch. */
 export class Summaries {
-  private readonly kept = new Map<string, Promise<RunningSummary>>();
+  private readonly summaryOf: CampaignCache<RunningSummary>;
 
   constructor(
-    private readonly blobs: BlobStore,
+    blobs: BlobStore,
     private readonly chunks: ChunkStore,
-  ) {}
+  ) {
+    this.summaryOf = createCampaignCache(blobs, async (campaign) => {
+      const { RunningSummary } = await import('@hdmi-lab/campaign');
+      return new RunningSummary(campaign);
+    });
+  }
 
   /** Undefined before the first result, and for a campaign whose first cases ran elsewhere. */
   async of(record: CampaignRecord): Promise<CampaignSummary | undefined> {
     const { id: campaignId, firstCase: start, doneCases } = record.status;
     if (start > 0 || doneCases === 0) return undefined;
-    const summary = await this.open(record);
+    const summary = await this.summaryOf(campaignId, record.bundle);
     for (let count = 0; count < MAX_CHUNKS_PER_CALL && summary.cases < doneCases; count++) {
       const firstCase = summary.cases;
       const chunk = await this.chunks.read({ campaignId, firstCase });
@@ -31,20 +34,5 @@ export class Summaries {
       if (summary.cases === firstCase) summary.add(JSON.parse(chunk.resultsJson) as CaseResult[]);
     }
     return summary.summarize();
-  }
-
-  private open({ status: { id }, bundle }: CampaignRecord): Promise<RunningSummary> {
-    const { kept } = this;
-    const load = async (): Promise<RunningSummary> => {
-      const { RunningSummary } = await import('@hdmi-lab/campaign');
-      const bytes = await this.blobs.get(id, bundle as BlobRef);
-      return new RunningSummary(await campaignFromBundle(CampaignBundle.decode(bytes)));
-    };
-    const summary = kept.get(id) ?? load();
-    summary.catch(() => kept.delete(id));
-    kept.delete(id);
-    kept.set(id, summary);
-    if (kept.size > KEPT_SUMMARIES) kept.delete([...kept.keys()][0]);
-    return summary;
   }
 }

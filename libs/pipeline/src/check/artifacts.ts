@@ -34,15 +34,14 @@ export function toRgb({ lines, width: sentWidth, isInterlaced, format }: Receive
 
 export function encodePng(picture: RgbPicture): Uint8Array {
   const { PNG } = load('pngjs') as typeof import('pngjs');
-  const options = {
+  return PNG.sync.write(picture as InstanceType<typeof PNG>, {
     colorType: 2,
     inputColorType: 2,
     inputHasAlpha: false,
     filterType: 0,
     deflateLevel: 1,
     deflateStrategy: 0,
-  } as const;
-  return PNG.sync.write(picture as InstanceType<typeof PNG>, { ...options });
+  });
 }
 
 export function encodeWav(channels: number, sampleRateHz: number, pcm24: Buffer): Uint8Array {
