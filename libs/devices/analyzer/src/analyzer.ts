@@ -1,3 +1,4 @@
+import { sums } from '@hdmi-lab/base';
 import { combineObservers, type SinkObserver, type SinkSettings } from '@hdmi-lab/sink';
 import type { MediaBatch, SymbolBatch } from '@hdmi-lab/streams';
 import type { Coverage } from './checklist';
@@ -28,6 +29,8 @@ export interface Analyzer {
   readonly observer: SinkObserver;
   readonly facts: StreamFacts;
   readonly frames: FrameMap;
+  /** Leads to all that changes in it. */
+  readonly state: object;
   /** Take each batch that the sink is given, and each that it gives out. */
   takeSymbols(batch: SymbolBatch): void;
   takeMedia(batch: MediaBatch): void;
@@ -42,6 +45,11 @@ export function createAnalyzer(options: AnalyzerOptions): Analyzer {
   const onlyLane = capture?.onlyLane;
   const isSeen = (rule: string): boolean => onlyLane === undefined || isSeenOnLane(rule, onlyLane);
   const reasons = new Map<string, string>();
+  const state: object[] = [facts, frames, log, reasons];
+  const keep: CheckContext<string>['keep'] = (kept) => {
+    state.push(kept);
+    return kept;
+  };
 
   const raiser =
     (severity?: Severity): CheckContext<string>['raise'] =>
@@ -50,16 +58,17 @@ export function createAnalyzer(options: AnalyzerOptions): Analyzer {
       const at = Math.max(character, startCharacter);
       if (log.add(rule, severity ?? RULES[rule].severity, at, describe, count)) onOccurrence?.(rule, at);
     };
-  const counts = CHECKS.map(({ rules }) => Object.fromEntries(Object.keys(rules).map((rule) => [rule, 0])));
+  const counts = CHECKS.map(({ rules }) => keep(sums(Object.fromEntries(Object.keys(rules).map((rule) => [rule, 0])))));
   const watchers = CHECKS.map((check, index) =>
     check.watch({
       ...{ facts, settings, edids, capture, checked: counts[index], raise: raiser(), warn: raiser('warning') },
+      keep,
       retract: (rule) => log.retract(rule),
       skip: (rule, reason) => void reasons.set(rule, reason),
     }),
   );
 
-  const reset = createResetExcuse(log, capture !== undefined);
+  const reset = createResetExcuse(log, capture !== undefined, keep);
   const lockLoss: SinkObserver = {
     onLock({ character }) {
       if (facts.hasJustLostLock) log.dropRecent(character, (rule) => RULES[rule].explainsLockLoss === true);
@@ -75,6 +84,7 @@ export function createAnalyzer(options: AnalyzerOptions): Analyzer {
     observer: combineObservers([facts.meter, facts, frames, reset, lockLoss, ...watchers]),
     facts,
     frames,
+    state,
     takeSymbols({ links: [first, second], startCharacter: start }) {
       if (capture && second) for (const watcher of watchers) watcher.onSecondLink?.(first, second, start);
     },

@@ -1,3 +1,4 @@
+import { ledger } from '@hdmi-lab/base';
 import type { StreamPosition } from './frame-map';
 import type { Evidence, Rule, Severity } from './rule';
 
@@ -51,7 +52,7 @@ function addUp(sums: Tallies, later: Tallies): Tallies {
   return sums;
 }
 
-/** Counts what each rule found, and keeps the first places of each. */
+/** Counts what each rule found, and keeps the first places of each. It is a ledger, carried only over quiet times. */
 export class FindingLog {
   /** For each stretch in which the sink saw anything wrong, the first character at which it did. */
   readonly symptoms: number[] = [];
@@ -62,8 +63,11 @@ export class FindingLog {
   private readonly ends = new Map<string, number>();
   private stretch = 0;
   private hasSymptom = false;
+  private calls = 0;
 
-  constructor(private readonly rules: Readonly<Record<string, Rule>>) {}
+  constructor(private readonly rules: Readonly<Record<string, Rule>>) {
+    ledger<FindingLog>(this, (_own, from, to) => from.calls === to.calls);
+  }
 
   /** Says whether this may turn out to be one of the rule's listed places. */
   add(rule: string, severity: Severity, character: number, describe: () => Evidence, count: number): boolean {
@@ -103,6 +107,7 @@ export class FindingLog {
   }
 
   retract(rule: string): void {
+    this.calls++;
     for (const tallies of [this.kept, this.older, this.newer]) tallies.delete(rule);
   }
 
@@ -123,6 +128,7 @@ export class FindingLog {
   }
 
   private advance(character: number): void {
+    this.calls++;
     const stretch = Math.floor(character / WAITING_CHARACTERS);
     for (let step = 0; step < 2 && this.stretch + step < stretch; step++) {
       addUp(this.kept, this.older);

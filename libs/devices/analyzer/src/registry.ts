@@ -59,4 +59,6 @@ export const CHECKS: readonly Check[] = [
   pins,
 ];
 
-export const RULES: Readonly<Record<string, Rule>> = Object.assign({}, ...CHECKS.map((check) => check.rules));
+export const RULES: Readonly<Record<string, Rule>> = Object.freeze(
+  Object.assign({}, ...CHECKS.map((check) => check.rules)),
+);

@@ -59,7 +59,7 @@ export interface CheckContext<Name extends string> {
   readonly edids: readonly OfferedEdid[];
   /** Undefined in a run, where a scenario says what is meant to be sent. */
   readonly capture?: CaptureFacts;
-  /** A check adds to a rule's count each time that it judges something by it. */
+  /** A check adds to a rule's count each time that it judges something by it. Only `onEnd` may read or set one. */
   readonly checked: Record<Name, number>;
   /** `describe` is called at once, but only when a description is needed. */
   raise(rule: Name, character: number, describe: () => Evidence, count?: number): void;
@@ -69,6 +69,8 @@ export interface CheckContext<Name extends string> {
   retract(rule: Name): void;
   /** Says why a rule went unchecked, where its `needs` would mislead. */
   skip(rule: Name, reason: string): void;
+  /** All that a check remembers from one event to the next goes through this, so that a snapshot holds it. */
+  keep<State extends object>(state: State): State;
 }
 
 export interface Watcher extends SinkObserver {

@@ -9,7 +9,7 @@ import {
   type Carriage,
   type ChannelStatus,
 } from '@hdmi-lab/audio';
-import { ratioValue } from '@hdmi-lab/base';
+import { ratioValue, sums } from '@hdmi-lab/base';
 import {
   ACR,
   infoFrameSum,
@@ -54,7 +54,7 @@ export class StreamFacts implements SinkObserver {
   packetHash = 0;
   packets = 0;
   /** By lane, symbols that belong to no code of their period. */
-  readonly symbolErrors = [0, 0, 0];
+  readonly symbolErrors = sums([0, 0, 0]);
 
   readonly lockEvents: LockEvent[] = [];
   lock: LockEvent = { character: 0, lanes: 0, aligned: false };

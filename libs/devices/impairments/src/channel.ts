@@ -57,13 +57,16 @@ export class Channel {
   private readonly faults: readonly ActiveFault[];
   private readonly lines: readonly DelayLine[];
   private readonly slipBits: number[];
-  private readonly periods = new PeriodMap();
 
-  /** `active` is for a host that keeps the faults' records itself. */
+  /**
+   * `active` is for a host that keeps the faults' records itself, and `periods` for one that puts this in the place of
+   * another channel.
+   */
   constructor(
     faults: readonly PlacedFault[],
     private readonly emit: (batch: SymbolBatch) => void,
     active = activateFaults(faults, 'channel'),
+    private readonly periods = new PeriodMap(),
   ) {
     // A buggy source acts before the cable does.
     this.faults = [
@@ -83,16 +86,29 @@ export class Channel {
     return this.faults.map((fault) => fault.record);
   }
 
+  /**
+   * How far the stream may pass it by, from the `character` that it would take next: up to there it would change
+   * nothing, and it needs to have seen none of it.
+   */
+  idleUntil(character: number): number {
+    if (this.slipBits.some((bits) => bits !== 0)) return character;
+    const starts = this.faults.map(({ schedule }) =>
+      schedule.isOpen(character) ? character : schedule.nextChange(character),
+    );
+    return Math.max(character, starts.reduce((a, b) => Math.min(a, b), Infinity) - this.lines[0].reach);
+  }
+
   push(batch: SymbolBatch): void {
-    if (this.faults.length === 0) return this.emit(batch);
-    withScratch(() => {
-      const lines = this.lines.slice(0, batch.links.length);
-      lines.forEach((line, link) => line.begin(batch.links[link]));
-      this.periods.enter(batch.periods);
-      this.impair(batch, lines);
-      this.periods.leave();
-      for (const line of lines) line.end();
-    });
+    this.periods.enter(batch.periods);
+    if (this.faults.length === 0) this.emit(batch);
+    else
+      withScratch(() => {
+        const lines = this.lines.slice(0, batch.links.length);
+        lines.forEach((line, link) => line.begin(batch.links[link]));
+        this.impair(batch, lines);
+        for (const line of lines) line.end();
+      });
+    this.periods.leave();
   }
 
   private impair(batch: SymbolBatch, lines: readonly DelayLine[]): void {

@@ -4,6 +4,7 @@ export { delayRangeOf } from './delay-range';
 export { MAX_DELAY_BITS, type FaultType } from './fault';
 export { FAULT_SCHEMAS, faultTypeOf, HIT_LISTING, PERIOD_PLACEMENT, type FaultSpec } from './fault-schema';
 export { HIT_KINDS, type Hit, type HitKind } from './hit-log';
+export { PeriodMap } from './period-map';
 export { DURATION, PLACEMENT, POSITION, type Duration, type Place, type Position, type Timeline } from './placement';
 export { FAULT_TYPES } from './registry';
 export { sourceDefectsOf } from './source-defects';

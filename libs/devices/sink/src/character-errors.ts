@@ -1,3 +1,4 @@
+import { sums } from '@hdmi-lab/base';
 import { VideoCoding } from '@hdmi-lab/kernels';
 import { LANES } from '@hdmi-lab/tmds';
 import type { Guard, SinkObserver, SymbolError, VideoPeriod } from './observer';
@@ -8,7 +9,7 @@ import type { Guard, SinkObserver, SymbolError, VideoPeriod } from './observer';
  */
 export class CharacterErrors implements SinkObserver {
   /** By lane. */
-  readonly counts = [0, 0, 0];
+  readonly counts = sums([0, 0, 0]);
 
   onSymbolError({ lane, count }: SymbolError): void {
     this.counts[lane] += count;

@@ -1,13 +1,11 @@
 import type { Carriage } from '@hdmi-lab/audio';
 import { hex } from '@hdmi-lab/base';
 import { overlapsAny, sourceAt, type CharacterSpan, type Route, type SourceSetup } from '@hdmi-lab/scenario';
-import { SampleQueue, type AudioBatch, type SentBatch, type SentFrame } from '@hdmi-lab/streams';
+import { SampleQueue, type AudioBatch, type SentBatch } from '@hdmi-lab/streams';
 import { AudioMatcher, type AudioCheck } from './audio-matcher';
 import type { ReceivedFrame } from './frame-collector';
-import { describeMismatch, EARLY_CHARACTERS, isSameFrame, SentFrames, type FrameMismatch } from './frame-matcher';
-
-/** Of mismatches and lost frames, how many are listed. All are counted. */
-const MAX_LISTED = 64;
+import { EARLY_CHARACTERS, isSameFrame, SentFrames } from './frame-matcher';
+import { FrameTally, type FrameCheck } from './frame-tally';
 
 /** What a sink should have received. */
 export interface Reference {
@@ -18,21 +16,6 @@ export interface Reference {
   readonly audioSlots: number;
   /** Times when audio alone may differ, as around a change of AVMUTE. */
   readonly audioExcused: readonly CharacterSpan[];
-}
-
-export interface FrameCheck {
-  /** Frames that had to arrive: those matched, mismatched and lost. */
-  readonly sent: number;
-  readonly matched: number;
-  readonly mismatched: number;
-  readonly lost: number;
-  /** Received with nothing sent to pair with. */
-  readonly extra: number;
-  /** Where the first frame that was not matched starts, and whether the last one sent was matched. */
-  readonly firstBadCharacter: number | null;
-  readonly isLastMatched: boolean;
-  readonly mismatches: readonly FrameMismatch[];
-  readonly lostFrames: readonly number[];
 }
 
 export interface FrameVerdict {
@@ -57,11 +40,7 @@ export class Comparison {
   private audioReached = 0;
   /** Those of the samples still waiting, and the one before. */
   private readonly carriageChanges: { from: number; carriage: Carriage }[] = [];
-  private readonly counts = { matched: 0, mismatched: 0, lost: 0, extra: 0 };
-  private readonly mismatches: FrameMismatch[] = [];
-  private lostFrames: number[] = [];
-  private firstBadCharacter = Infinity;
-  private last = { startCharacter: -1, isMatched: false };
+  private readonly tally = new FrameTally();
 
   constructor(private readonly reference: Reference) {
     const { route, audioSlots, audioExcused } = reference;
@@ -69,7 +48,7 @@ export class Comparison {
       const demandsAudio = (character: number): boolean =>
         this.isDemanded(source, character, character) && !overlapsAny(audioExcused, character);
       const frames = new SentFrames(
-        (frame) => this.isDemanded(source, frame.startCharacter, frame.endCharacter) && this.count(frame, 'lost'),
+        (frame) => this.isDemanded(source, frame.startCharacter, frame.endCharacter) && this.tally.addLost(frame),
       );
       this.sources.set(source, {
         frames,
@@ -80,16 +59,7 @@ export class Comparison {
   }
 
   get frames(): FrameCheck {
-    const { counts, mismatches, lostFrames } = this;
-    const firstBadCharacter = this.firstBadCharacter === Infinity ? null : this.firstBadCharacter;
-    return {
-      sent: counts.matched + counts.mismatched + counts.lost,
-      ...counts,
-      firstBadCharacter,
-      isLastMatched: this.last.isMatched,
-      mismatches,
-      lostFrames,
-    };
+    return this.tally.check;
   }
 
   /** Samples received that still wait for what was sent. */
@@ -136,13 +106,12 @@ export class Comparison {
     if (!this.isDemanded(source, sent?.startCharacter ?? startCharacter, sent?.endCharacter ?? startCharacter))
       return { status: 'excused' };
     if (!sent) {
-      this.counts.extra++;
-      this.firstBadCharacter = Math.min(this.firstBadCharacter, startCharacter);
+      this.tally.addExtra(received);
       return { status: 'extra' };
     }
     const isMatch = isSameFrame(sent, received);
-    this.count(sent, isMatch ? 'matched' : 'mismatched');
-    if (!isMatch && this.mismatches.length < MAX_LISTED) this.mismatches.push(describeMismatch(sent, received));
+    if (isMatch) this.tally.addMatch(sent);
+    else this.tally.addMismatch(sent, received);
     return { frame: sent.index, sentCrc32: hex(sent.crc32, 8), status: isMatch ? 'match' : 'mismatch' };
   }
 
@@ -159,13 +128,6 @@ export class Comparison {
   private isDemanded(source: string, from: number, to: number): boolean {
     const { route } = this.reference;
     return sourceAt(route, from) === source && !overlapsAny(route.excused, from, to);
-  }
-
-  private count({ index, startCharacter }: SentFrame, kind: 'matched' | 'mismatched' | 'lost'): void {
-    this.counts[kind]++;
-    if (kind !== 'matched') this.firstBadCharacter = Math.min(this.firstBadCharacter, startCharacter);
-    if (kind === 'lost') this.lostFrames = [...this.lostFrames, index].sort((a, b) => a - b).slice(0, MAX_LISTED);
-    if (startCharacter > this.last.startCharacter) this.last = { startCharacter, isMatched: kind === 'matched' };
   }
 
   private matchAudio(): void {

@@ -1,6 +1,7 @@
+import { sums } from '@hdmi-lab/base';
 import { inScratch, kernels, withScratch } from '@hdmi-lab/kernels';
 import { LANES } from '@hdmi-lab/tmds';
-import { crc32 } from './crc32';
+import { RunningCrc } from './running-crc';
 
 /** Beyond any raster that a scenario can have. Garbage that runs longer still counts toward the CRC. */
 const MAX_LINE_BYTES = 6 * 16_384;
@@ -16,10 +17,11 @@ export interface FrameHash {
 
 /** Takes a frame's CRC-32, and a hash of each lane of each line for finding where it went wrong. */
 export class FrameHasher {
-  private crc = 0;
   private width = 0;
   private height = 0;
-  private lineHashes = new Uint32Array(256 * LANES);
+  /** These two are ledgers, so each frame has its own. */
+  private crc = new RunningCrc();
+  private lineHashes = sums(new Uint32Array(256 * LANES));
   /** A line that came in parts. */
   private partial?: Uint8Array;
   private partialBytes = 0;
@@ -55,16 +57,18 @@ export class FrameHasher {
   }
 
   flush(): void {
-    if (this.pending) this.crc = crc32(this.pending.subarray(this.pendingFrom, this.pendingTo), this.crc);
+    if (this.pending) this.crc.add(this.pending.subarray(this.pendingFrom, this.pendingTo));
     this.pending = undefined;
   }
 
   /** Ends the frame, and starts the next. */
   take(): FrameHash {
     this.flush();
-    const { width, height, crc } = this;
-    this.crc = this.width = this.height = this.partialBytes = 0;
-    return { width, height, crc32: crc, lineHashes: this.lineHashes.slice(0, LANES * Math.min(height, MAX_LINES)) };
+    const { width, height, crc, lineHashes } = this;
+    this.width = this.height = this.partialBytes = 0;
+    this.crc = new RunningCrc();
+    this.lineHashes = sums(new Uint32Array(lineHashes.length));
+    return { width, height, crc32: crc.value, lineHashes: lineHashes.subarray(0, LANES * Math.min(height, MAX_LINES)) };
   }
 
   private hashLine(pixels: Uint8Array, from: number, length: number, pixelBytes: number): void {
@@ -74,7 +78,7 @@ export class FrameHasher {
     if (LANES * line === this.lineHashes.length) {
       const larger = new Uint32Array(2 * this.lineHashes.length);
       larger.set(this.lineHashes);
-      this.lineHashes = larger;
+      this.lineHashes = sums(larger);
     }
     kernels.hashLine(pixels, from, length, pixelBytes / LANES, this.lineHashes, LANES * line);
   }

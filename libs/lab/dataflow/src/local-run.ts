@@ -13,8 +13,8 @@ const YIELD_EVERY_MS = 50;
 /** A plan's stages in this process. A message is a function call, so nothing is queued or copied. */
 export class LocalRun<Result> {
   readonly stages = new Map<string, Stage>();
-  private readonly results = new Map<string, unknown>();
-  private readonly running: Stage[];
+  /** The ids of the sources that have more. */
+  private readonly running: string[];
 
   constructor(
     private readonly plan: Plan<Result>,
@@ -30,7 +30,7 @@ export class LocalRun<Result> {
       };
       this.stages.set(id, create({ emit, saveArtifact: (name, bytes) => hooks.onArtifact?.(name, bytes) }));
     }
-    this.running = [...this.stages.values()].reverse().filter((stage) => stage.step);
+    this.running = plan.nodes.map(({ id }) => id).filter((id) => this.stages.get(id)?.step);
   }
 
   get fractionDone(): number {
@@ -42,21 +42,29 @@ export class LocalRun<Result> {
     );
   }
 
+  /** Leads to all that changes in the run, if every stage shows its state. */
+  get state(): object | undefined {
+    const states = [...this.stages.values()].map(({ state }) => state);
+    return states.includes(undefined) ? undefined : [this.running, ...states];
+  }
+
   /** Steps the source that is furthest behind, so that none runs far ahead. Says whether any has more. */
   step(): boolean {
     const { running } = this;
     if (running.length === 0) return false;
-    const behind = running.reduce((a, b) => (b.characters < a.characters ? b : a));
-    if (!behind.step?.()) running.splice(running.indexOf(behind), 1);
+    const stageOf = (id: string): Stage => this.stages.get(id) as Stage;
+    const behind = running.reduce((a, b) => (stageOf(b).characters < stageOf(a).characters ? b : a));
+    if (!stageOf(behind).step?.()) running.splice(running.indexOf(behind), 1);
     return running.length > 0;
   }
 
   finish(): Result {
+    const results = new Map<string, unknown>();
     for (const { id } of this.plan.nodes) {
-      this.results.set(id, this.stages.get(id)?.finish());
+      results.set(id, this.stages.get(id)?.finish());
       for (const { from, to } of this.plan.edges) if (from.node === id) this.stages.get(to.node)?.end?.(to.port);
     }
-    return this.plan.assemble(this.results);
+    return this.plan.assemble(results);
   }
 }
 

@@ -28,6 +28,11 @@ export interface Stage {
   finish(): unknown;
   /** Characters dealt with so far. */
   readonly characters: number;
+  /**
+   * Leads to all that changes in it, through properties, arrays and maps: a snapshot cannot see into a closure. A run
+   * with a stage that has none is never snapshotted.
+   */
+  readonly state?: object;
 }
 
 export interface PlanNode {

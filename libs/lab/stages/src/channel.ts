@@ -1,23 +1,42 @@
-import { Channel, type PlacedFault } from '@hdmi-lab/impairments';
-import { NO_PERIODS } from '@hdmi-lab/streams';
+import { activateFaults, Channel, PeriodMap, type PlacedFault } from '@hdmi-lab/impairments';
+import { NO_PERIODS, type SymbolBatch } from '@hdmi-lab/streams';
 import type { Stage, StageContext } from '@hdmi-lab/dataflow';
 import type { FaultResult } from './tpg';
 
+/** Its faults are no part of its `state`, so one snapshot serves runs with different faults. */
+export interface ChannelStage extends Stage {
+  /** Replaces its faults with these, none of which has acted yet. */
+  arm(faults: readonly PlacedFault[]): void;
+  /** The character up to which the run may skip ahead, for all that its faults do or need. */
+  idleUntil(): number;
+}
+
 /** One link's cable. Where it `endsAtSink`, nothing but the bits and their clock comes out. */
-export function createChannelStage(faults: readonly PlacedFault[], endsAtSink: boolean, context: StageContext): Stage {
-  const channel = new Channel(faults, (batch) =>
-    context.emit('symbols', endsAtSink ? { ...batch, periods: NO_PERIODS } : batch),
-  );
-  let characters = 0;
+export function createChannelStage(
+  faults: readonly PlacedFault[],
+  endsAtSink: boolean,
+  context: StageContext,
+): ChannelStage {
+  const state = { characters: 0, periods: new PeriodMap() };
+  const emit = (batch: SymbolBatch): void =>
+    context.emit('symbols', endsAtSink ? { ...batch, periods: NO_PERIODS } : batch);
+  const channelWith = (placed: readonly PlacedFault[]): Channel =>
+    new Channel(placed, emit, activateFaults(placed, 'channel'), state.periods);
+  const armed = { channel: channelWith(faults) };
   return {
+    state,
     get characters() {
-      return characters;
+      return state.characters;
     },
+    arm(placed) {
+      armed.channel = channelWith(placed);
+    },
+    idleUntil: () => armed.channel.idleUntil(state.characters),
     push(_port, message) {
       if (message.kind !== 'symbols') return;
-      channel.push(message);
-      characters = message.startCharacter + message.links[0].length;
+      armed.channel.push(message);
+      state.characters = message.startCharacter + message.links[0].length;
     },
-    finish: (): FaultResult => ({ faults: channel.records }),
+    finish: (): FaultResult => ({ faults: armed.channel.records }),
   };
 }

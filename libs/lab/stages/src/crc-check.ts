@@ -1,13 +1,13 @@
 import { regeneratedRateHz, SAMPLE_RATES_HZ } from '@hdmi-lab/audio';
-import { hex, ratioValue } from '@hdmi-lab/base';
+import { entries, hex, ratioValue } from '@hdmi-lab/base';
 import { MAX_FRAMES } from '@hdmi-lab/scenario';
 import type { AudioBatch } from '@hdmi-lab/streams';
 import {
   AudioRecorder,
   BitstreamRecorder,
   Comparison,
-  crc32,
   FrameCollector,
+  RunningCrc,
   type AudioCheck,
   type FrameCheck,
   type FrameVerdict,
@@ -71,15 +71,15 @@ export function createCheckStage({ reference, saveAs }: CheckOptions, context: S
   const recorder = new AudioRecorder(saver !== undefined);
   const bitstreams = new BitstreamRecorder(saver !== undefined);
   const comparison = reference && new Comparison(reference);
-  const frames: FrameReport[] = [];
+  const frames = entries<FrameReport>();
+  const framesCrc = new RunningCrc();
   const soundStarts: number[] = [];
-  let isSounding = false;
-  let [frameCount, framesCrc32, characters, sampleRateHz] = [0, 0, 0, 48000];
+  const state = { isSounding: false, frameCount: 0, characters: 0, sampleRateHz: 48000 };
   collector.keepsPictures = saver !== undefined;
 
   function saveBitstream(): string | undefined {
     if (!saveAs) return undefined;
-    const { extension, bytes } = bitstreams.file(sampleRateHz);
+    const { extension, bytes } = bitstreams.file(state.sampleRateHz);
     const name = `${saveAs.artifactPrefix}audio.${extension}`;
     context.saveArtifact(name, bytes);
     return name;
@@ -96,9 +96,9 @@ export function createCheckStage({ reference, saveAs }: CheckOptions, context: S
         height: frame.height,
         character: frame.startCharacter,
       };
-      if (frameCount++ < MAX_FRAMES)
+      if (state.frameCount++ < MAX_FRAMES)
         frames.push({ ...report, ...verdict, ...(frame.isMuted && { muted: true }), ...(picture && { picture }) });
-      framesCrc32 = crc32(JSON.stringify(report), framesCrc32);
+      framesCrc.add(Buffer.from(JSON.stringify(report)));
     }
     collector.keepsPictures = saver?.wantsPictures ?? false;
     const starts = collector.frames.map(({ startCharacter }) => startCharacter);
@@ -106,8 +106,9 @@ export function createCheckStage({ reference, saveAs }: CheckOptions, context: S
   }
 
   return {
+    state: saver ? undefined : [state, collector, recorder, bitstreams, comparison, frames, framesCrc, soundStarts],
     get characters() {
-      return characters;
+      return state.characters;
     },
     isReady(port) {
       if (port === 'media') return collector.frames.length < MAX_WAITING.frames;
@@ -116,10 +117,10 @@ export function createCheckStage({ reference, saveAs }: CheckOptions, context: S
     push(port, message) {
       if (message.kind === 'format') return collector.setFormat(message);
       if (message.kind === 'audio') {
-        sampleRateHz = playbackRateHz(message) ?? sampleRateHz;
+        state.sampleRateHz = playbackRateHz(message) ?? state.sampleRateHz;
         const hasSamples = message.audio.characters.length > 0;
-        if (hasSamples && !isSounding) soundStarts.push(message.audio.characters[0]);
-        isSounding = hasSamples || (isSounding && (!comparison || message.clockHz.numerator > 0));
+        if (hasSamples && !state.isSounding) soundStarts.push(message.audio.characters[0]);
+        state.isSounding = hasSamples || (state.isSounding && (!comparison || message.clockHz.numerator > 0));
         recorder.add(message.audio);
         bitstreams.add(message);
         return comparison?.addAudio(message);
@@ -127,7 +128,7 @@ export function createCheckStage({ reference, saveAs }: CheckOptions, context: S
       if (message.kind === 'sent') comparison?.addSent(port.slice(SENT_PORT.length), message);
       if (message.kind === 'media') {
         collector.push(message);
-        characters = message.endCharacter;
+        state.characters = message.endCharacter;
       }
       settle();
     },
@@ -142,12 +143,13 @@ export function createCheckStage({ reference, saveAs }: CheckOptions, context: S
       const bitstream = bitstreams.summary;
       // Played as PCM, a bitstream is loud noise, so it gets no WAV file.
       const recording =
-        saver?.finish(bitstream ? new AudioRecorder(false) : recorder, sampleRateHz) ?? (bitstream && saveBitstream());
+        saver?.finish(bitstream ? new AudioRecorder(false) : recorder, state.sampleRateHz) ??
+        (bitstream && saveBitstream());
       const audio = received && { ...received, ...(bitstream && { bitstream }), ...(recording && { recording }) };
       return {
         frames,
-        frameCount,
-        framesCrc32,
+        frameCount: state.frameCount,
+        framesCrc32: framesCrc.value,
         audio,
         soundStarts,
         check: comparison ? { frames: comparison.frames, audio: comparison.audio } : null,

@@ -1,5 +1,5 @@
 export { createAudioClockStage, type AudioClockResult } from './audio-clock';
-export { createChannelStage } from './channel';
+export { createChannelStage, type ChannelStage } from './channel';
 export { createCheckStage, sentPort, type CheckOptions, type CheckResult } from './crc-check';
 export { createDeviceRxStage } from './device-rx';
 export { createDeviceTxStage, type DeviceTxResult } from './device-tx';

@@ -131,6 +131,7 @@ export function createRxStage(
   );
 
   return {
+    state: observe || saveAs ? undefined : [receiver, analyzer.state, errors],
     get characters() {
       return receiver.characters;
     },

@@ -68,19 +68,21 @@ export function createLineGenerator(
     4 * fitting < LINES_PER_GROUP
       ? Math.max(1, fitting)
       : Math.max(LINES_PER_GROUP, fitting - (fitting % LINES_PER_GROUP));
-  let line = 0;
+  const state = { video, audio, line: 0 };
 
   return {
+    // A fault's effect keeps its state to itself.
+    state: faults.length === 0 ? state : undefined,
     get characters() {
-      return packing.characterOf(line * raster.hTotal);
+      return packing.characterOf(state.line * raster.hTotal);
     },
     step() {
-      if (line === 0) context.emit('media', formatOf(setup));
-      const [firstLine, startCharacter] = [line, this.characters];
-      line = Math.min(lines, line + batchLines);
+      if (state.line === 0) context.emit('media', formatOf(setup));
+      const [firstLine, startCharacter] = [state.line, this.characters];
+      state.line = Math.min(lines, firstLine + batchLines);
       const endCharacter = this.characters;
       withScratch(() => {
-        const pixels = video.draw(firstLine, line);
+        const pixels = video.draw(firstLine, state.line);
         audio.takeUntil(endCharacter);
         const { frames } = video;
         video.frames = [];
@@ -100,7 +102,7 @@ export function createLineGenerator(
           packets,
         });
       });
-      return line < lines;
+      return state.line < lines;
     },
     finish: (): FaultResult => ({ faults: faults.map((fault) => fault.record) }),
   };

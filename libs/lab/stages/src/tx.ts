@@ -24,6 +24,8 @@ export function createTxStage(
     sourceDefectsOf(faults),
   );
   return {
+    // A fault's effect keeps its state to itself.
+    state: faults.length === 0 ? transmitter : undefined,
     get characters() {
       return transmitter.characters;
     },

@@ -93,8 +93,8 @@ export const audioRate = defineCheck(
       needs: 'audio samples and two clock regeneration packets',
     },
   },
-  ({ facts, checked, raise, skip }) => {
-    let span = new Span();
+  ({ facts, checked, raise, skip, keep }) => {
+    const state = keep({ span: new Span() });
 
     function judgeAcr(
       { samples, firstCharacter, acrPackets, hasUsableAcr, firstAcrCharacter, lastAcrCharacter, sumOfCts }: Span,
@@ -126,8 +126,8 @@ export const audioRate = defineCheck(
     }
 
     function judge(): void {
-      const done = span;
-      span = new Span();
+      const done = state.span;
+      state.span = new Span();
       const { samples, firstCharacter, lastCharacter, longestGap, sumOfN, sumOfCts } = done;
       if (samples === 0) return;
       const rates = statedRates(facts);
@@ -166,10 +166,10 @@ export const audioRate = defineCheck(
 
     /** In samples of the rate that N and CTS describe. */
     function count(character: number, samples: number): void {
-      if (span.samples === 0) span.firstCharacter = span.lastCharacter = character;
-      span.longestGap = Math.max(span.longestGap, character - span.lastCharacter);
-      span.lastCharacter = character;
-      span.samples += samples;
+      if (state.span.samples === 0) state.span.firstCharacter = state.span.lastCharacter = character;
+      state.span.longestGap = Math.max(state.span.longestGap, character - state.span.lastCharacter);
+      state.span.lastCharacter = character;
+      state.span.samples += samples;
     }
 
     return {
@@ -196,14 +196,14 @@ export const audioRate = defineCheck(
           }));
 
         const { n, cts } = ACR.parse(packet);
-        span.hasUsableAcr ||= n > 0 && cts > 0;
-        span.lastAcrCharacter = start;
-        if (span.acrPackets++ === 0) {
-          span.firstAcrCharacter = start;
+        state.span.hasUsableAcr ||= n > 0 && cts > 0;
+        state.span.lastAcrCharacter = start;
+        if (state.span.acrPackets++ === 0) {
+          state.span.firstAcrCharacter = start;
           return;
         }
-        span.sumOfN += n;
-        span.sumOfCts += cts;
+        state.span.sumOfN += n;
+        state.span.sumOfCts += cts;
         const rateHz = facts.statusRateHz ?? (cts > 0 ? regeneratedRateHz(facts.statedClockHz, n, cts) : 0);
         if (rateHz) checked['acr.n-range']++;
         const { min, max } = nRange(rateHz);

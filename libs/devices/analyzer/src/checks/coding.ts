@@ -58,23 +58,22 @@ export const coding = defineCheck(
       explains: ['video.disparity'],
     },
   },
-  ({ facts, checked, raise }) => {
-    let [syncEdges, controlStart] = [0, Infinity];
-    let syncs: number | undefined;
+  ({ facts, checked, raise, keep }) => {
+    const state = keep({ syncEdges: 0, controlStart: Infinity, syncs: undefined as number | undefined });
     return {
       // A window of blank DVI lines never ends its control period. Its sync edges show that the link is alive.
       onMedia({ runs }) {
-        for (let run = 0; run < runs.length && syncEdges < MIN_SYNC_EDGES; run += RUN_FIELDS) {
+        for (let run = 0; run < runs.length && state.syncEdges < MIN_SYNC_EDGES; run += RUN_FIELDS) {
           if (runs[run + 2] & RUN_UNLOCKED) continue;
-          if (syncs !== undefined && syncs !== (runs[run + 2] & RUN_SYNCS)) syncEdges++;
-          syncs = runs[run + 2] & RUN_SYNCS;
+          if (state.syncs !== undefined && state.syncs !== (runs[run + 2] & RUN_SYNCS)) state.syncEdges++;
+          state.syncs = runs[run + 2] & RUN_SYNCS;
         }
       },
       onPeriodStart(kind, character) {
-        controlStart = kind === 'control' ? character : Infinity;
+        state.controlStart = kind === 'control' ? character : Infinity;
       },
       onEnd(character) {
-        if (syncEdges >= MIN_SYNC_EDGES) checked['symbol.invalid'] += Math.max(0, character - controlStart);
+        if (state.syncEdges >= MIN_SYNC_EDGES) checked['symbol.invalid'] += Math.max(0, character - state.controlStart);
       },
       onSymbolError({ character, lane, symbol, period, count }) {
         facts.symbolErrors[lane] += count;

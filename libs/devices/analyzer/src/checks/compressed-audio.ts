@@ -35,20 +35,24 @@ export const compressedAudio = defineCheck(
       needs: 'an IEC 61937 burst',
     },
   },
-  ({ facts, checked, raise }) => {
-    let character = 0;
-    let last: BurstHeader | undefined;
-    /** Since the last preamble: frames that were not zero, and those that used the low bits, which no burst does. */
-    let [dataFrames, wideFrames] = [0, 0];
+  ({ facts, checked, raise, keep }) => {
+    const state = keep({
+      character: 0,
+      hadStatus: false,
+      last: undefined as BurstHeader | undefined,
+      /** Since the last preamble: frames that were not zero, and those that used the low bits, which no burst does. */
+      dataFrames: 0,
+      wideFrames: 0,
+    });
 
     function takeHeader(header: BurstHeader): void {
       const { type, frame, pc, payloadBytes } = header;
-      const period = last && (last.pc & 0x7f) === (pc & 0x7f) ? frame - last.frame : Infinity;
-      [last, dataFrames, wideFrames] = [header, 0, 0];
+      const period = state.last && (state.last.pc & 0x7f) === (pc & 0x7f) ? frame - state.last.frame : Infinity;
+      [state.last, state.dataFrames, state.wideFrames] = [header, 0, 0];
       if (!type) return;
       checked['audio.burst-length']++;
       if (payloadBytes > burstRoomBytes(type))
-        raise('audio.burst-length', character, () => ({
+        raise('audio.burst-length', state.character, () => ({
           measured: `${payloadBytes} bytes of ${type.name}`,
           expected: `at most ${burstRoomBytes(type)}`,
         }));
@@ -56,38 +60,41 @@ export const compressedAudio = defineCheck(
       if (period >= 2 * type.periodFrames) return;
       checked['audio.burst-period']++;
       if (period !== type.periodFrames)
-        raise('audio.burst-period', character, () => ({
+        raise('audio.burst-period', state.character, () => ({
           measured: `${period} frames`,
           expected: `${type.periodFrames} for ${type.name}`,
         }));
       else if (facts.channelStatus?.pcm)
-        raise('audio.pcm-flag', character, () => ({
+        raise('audio.pcm-flag', state.character, () => ({
           measured: `it says PCM, and bursts of ${type.name} come`,
           expected: 'bit 1 set',
         }));
     }
 
-    const reader = new BurstReader({ onHeader: takeHeader });
-    const forget = (): void => void (last = undefined);
+    const reader = keep(new BurstReader({ onHeader: takeHeader }));
+    const forget = (): void => void (state.last = undefined);
     return {
       onLock: forget,
       onEncryption: forget,
+      onEnd() {
+        if (state.hadStatus) checked['audio.pcm-flag']++;
+      },
       onPacket({ damaged }) {
         if (damaged) forget();
       },
       onAudio({ characters, words }, from, to) {
-        if (facts.channelStatus) checked['audio.pcm-flag'] = 1;
+        if (facts.channelStatus) state.hadStatus = true;
         const isCompressed = facts.channelStatus?.pcm === false;
         for (let index = from; index < to; index++) {
           const [left, right] = [words[index * AUDIO_SLOTS], words[index * AUDIO_SLOTS + 1]];
-          character = characters[index];
+          state.character = characters[index];
           reader.take(left, right);
           if (!isCompressed || ((left | right) & AUDIO_PCM) === 0) continue;
-          wideFrames += Number(((left | right) & 0xff) !== 0);
-          if (++dataFrames < MAX_FRAMES_WITHOUT_BURST && wideFrames < STATUS_BLOCK_FRAMES) continue;
-          const measured = `it says not PCM, and ${dataFrames} frames of data have no IEC 61937 preamble`;
-          raise('audio.pcm-flag', character, () => ({ measured, expected: 'bit 1 clear' }));
-          dataFrames = wideFrames = 0;
+          state.wideFrames += Number(((left | right) & 0xff) !== 0);
+          if (++state.dataFrames < MAX_FRAMES_WITHOUT_BURST && state.wideFrames < STATUS_BLOCK_FRAMES) continue;
+          const measured = `it says not PCM, and ${state.dataFrames} frames of data have no IEC 61937 preamble`;
+          raise('audio.pcm-flag', state.character, () => ({ measured, expected: 'bit 1 clear' }));
+          state.dataFrames = state.wideFrames = 0;
         }
       },
     };

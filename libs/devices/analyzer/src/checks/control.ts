@@ -57,27 +57,27 @@ export const control = defineCheck(
       explains: ['dvi.guard-band', 'timing.', 'sync.', 'video.', 'symbol.invalid', 'control.'],
     },
   },
-  ({ facts, settings, checked, raise }) => {
-    let extendedAt: number | undefined;
-    let extendedPeriods = 0;
+  ({ facts, settings, checked, raise, keep }) => {
+    const state = keep({ extendedAt: undefined as number | undefined, extendedPeriods: 0 });
     return {
       onEnd() {
-        if (facts.clockHz > 0) checked['control.no-extended'] = extendedPeriods;
+        if (facts.clockHz > 0) checked['control.no-extended'] = state.extendedPeriods;
       },
       onLock() {
-        extendedAt = undefined;
+        state.extendedAt = undefined;
       },
       onControl({ start, length, before, isCut }) {
         const limit = EXTENDED_CONTROL.everySeconds * facts.maxClockHz;
-        const since = start - (extendedAt ?? start);
+        const since = start - (state.extendedAt ?? start);
         const isLate = limit > 0 && since > limit;
         if (isLate)
           raise('control.no-extended', start, () => ({
             measured: `none for ${since} characters`,
             expected: '32 control characters in a row every 50 ms',
           }));
-        if (length >= EXTENDED_CONTROL.characters || isLate || extendedAt === undefined) extendedAt = start + length;
-        if (length >= EXTENDED_CONTROL.characters) extendedPeriods++;
+        if (length >= EXTENDED_CONTROL.characters || isLate || state.extendedAt === undefined)
+          state.extendedAt = start + length;
+        if (length >= EXTENDED_CONTROL.characters) state.extendedPeriods++;
         if (!isCut) checked['control.too-short']++;
         if (settings.dviOnly) checked['dvi.hdmi-stream']++;
         if (isCut || length >= MIN_CONTROL_CHARACTERS) return;

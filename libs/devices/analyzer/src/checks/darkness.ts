@@ -23,33 +23,36 @@ export const darkness = defineCheck(
       isAdvice: true,
     },
   },
-  ({ facts, capture, checked, raise, skip }) => {
+  ({ facts, capture, checked, raise, skip, keep }) => {
     if (!capture) {
       skip('gcp.muted', 'in a run, the scenario says when to mute');
       skip('link.too-slow', 'in a run, the scenario says what clock is meant');
       return {};
     }
-    let mutedAt: number | undefined;
-    let [isFieldMuted, wasShown] = [false, false];
-    let firstMute = 0;
+    const state = keep({
+      mutedAt: undefined as number | undefined,
+      isFieldMuted: false,
+      wasShown: false,
+      firstMute: 0,
+    });
     return {
       onPacket({ start, packet, damaged }) {
         if (packet[0] !== PACKET_TYPES.gcp || damaged) return;
         const { setAvmute, clearAvmute } = GCP.parse(packet);
         if (setAvmute === clearAvmute) return;
-        mutedAt = setAvmute ? (mutedAt ?? start) : undefined;
+        state.mutedAt = setAvmute ? (state.mutedAt ?? start) : undefined;
       },
       onFieldStart() {
-        isFieldMuted = mutedAt !== undefined;
-        firstMute = mutedAt ?? firstMute;
+        state.isFieldMuted = state.mutedAt !== undefined;
+        state.firstMute = state.mutedAt ?? state.firstMute;
       },
       onField() {
         if (facts.format?.mode === 'hdmi') checked['gcp.muted']++;
-        wasShown ||= !isFieldMuted;
+        state.wasShown ||= !state.isFieldMuted;
       },
       onEnd() {
-        if (checked['gcp.muted'] > 0 && !wasShown && mutedAt !== undefined)
-          raise('gcp.muted', firstMute, () => ({ measured: 'every field is muted', expected: 'Clear_AVMUTE' }));
+        if (checked['gcp.muted'] > 0 && !state.wasShown && state.mutedAt !== undefined)
+          raise('gcp.muted', state.firstMute, () => ({ measured: 'every field is muted', expected: 'Clear_AVMUTE' }));
         const { statedClockHz } = facts;
         if (statedClockHz > 0) checked['link.too-slow']++;
         if (statedClockHz > 0 && statedClockHz < MIN_TMDS_CLOCK_HZ)

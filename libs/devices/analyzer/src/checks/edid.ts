@@ -44,13 +44,17 @@ export const edid = defineCheck<Excess['rule']>(
     'edid.stereo': error('The 3D structure is not in the EDID', 'It shows both eyes side by side, or no picture.'),
     'edid.hdr': error('The transfer function is not in the EDID', 'It shows a washed-out picture.'),
   },
-  ({ facts, edids, checked, raise }) => {
+  ({ facts, edids, checked, raise, keep }) => {
     if (edids.length === 0) return {};
-    let hasAudio = false;
-    let hasJudged = false;
-    let burstFormat: string | undefined;
-    const bursts = new BurstReader({ onHeader: ({ type }) => (burstFormat = type?.name ?? burstFormat) });
-    let last: { offered?: Edid; key?: string; excesses: Excess[] } = { excesses: [] };
+    const state = keep({
+      hasAudio: false,
+      hasJudged: false,
+      burstFormat: undefined as string | undefined,
+      last: { excesses: [] } as { offered?: Edid; key?: string; excesses: Excess[] },
+    });
+    const bursts = keep(
+      new BurstReader({ onHeader: ({ type }) => (state.burstFormat = type?.name ?? state.burstFormat) }),
+    );
 
     function judge(character: number, timing: Timing | undefined): void {
       const { format } = facts;
@@ -64,7 +68,7 @@ export const edid = defineCheck<Excess['rule']>(
         ...{
           format: format.encoding.format,
           depth: format.packingDepth,
-          audio: hasAudio ? audioOf(facts, burstFormat) : undefined,
+          audio: state.hasAudio ? audioOf(facts, state.burstFormat) : undefined,
         },
         ...{
           isScrambled: facts.isScrambled,
@@ -73,34 +77,35 @@ export const edid = defineCheck<Excess['rule']>(
         },
       };
       const key = JSON.stringify(stream);
-      if (key !== last.key || offered !== last.offered)
-        last = { offered, key, excesses: excessesOver(offered, stream) };
+      if (key !== state.last.key || offered !== state.last.offered)
+        state.last = { offered, key, excesses: excessesOver(offered, stream) };
       const expected = `what ${offered.name || offered.manufacturer} declares`;
-      for (const { rule, message } of last.excesses) raise(rule, character, () => ({ measured: message, expected }));
+      for (const { rule, message } of state.last.excesses)
+        raise(rule, character, () => ({ measured: message, expected }));
       checked['edid.hdmi']++;
       checked['edid.format']++;
       checked['edid.depth']++;
       if (timing) checked['edid.mode']++;
       if (clockHz > 0) checked['edid.tmds-clock']++;
-      if (hasAudio) checked['edid.audio']++;
+      if (state.hasAudio) checked['edid.audio']++;
       if (stream.isScrambled) checked['edid.scrambling']++;
       if (stream.stereo) checked['edid.stereo']++;
       if (hdr) checked['edid.hdr']++;
-      hasJudged = true;
-      hasAudio = false;
+      state.hasJudged = true;
+      state.hasAudio = false;
     }
 
     return {
       onAudio({ words }, from, to) {
-        hasAudio = true;
+        state.hasAudio = true;
         for (let at = from * AUDIO_SLOTS; at < to * AUDIO_SLOTS; at += AUDIO_SLOTS)
           bursts.take(words[at], words[at + 1]);
       },
       onPacket({ packet, damaged }) {
-        hasAudio ||= packet[0] === PACKET_TYPES.oneBitAudio && !damaged;
+        state.hasAudio ||= packet[0] === PACKET_TYPES.oneBitAudio && !damaged;
       },
       onFormat() {
-        hasAudio = false;
+        state.hasAudio = false;
       },
       onField({ startCharacter, number, closing }) {
         const { latest } = facts.meter;
@@ -110,7 +115,7 @@ export const edid = defineCheck<Excess['rule']>(
         if (number !== 2 && isSure) judge(startCharacter, latest as Timing);
       },
       onEnd(character) {
-        if (!hasJudged) judge(character, undefined);
+        if (!state.hasJudged) judge(character, undefined);
       },
     };
   },

@@ -47,56 +47,60 @@ export const generalControl = defineCheck(
       needs: 'two general control packets of deep color',
     },
   },
-  ({ facts, checked, raise }) => {
-    let lastMuteCharacter: number | undefined;
-    let hadGcp = true;
-    let [hadVideo, hadField, isPhaseStated] = [false, false, false];
+  ({ facts, checked, raise, keep }) => {
+    const state = keep({
+      lastMuteCharacter: undefined as number | undefined,
+      hadGcp: true,
+      hadVideo: false,
+      hadField: false,
+      isPhaseStated: false,
+    });
     return {
       onVideo() {
-        hadVideo = true;
+        state.hadVideo = true;
       },
       onLock() {
-        lastMuteCharacter = undefined;
-        hadGcp = true;
-        hadVideo = hadField = isPhaseStated = false;
+        state.lastMuteCharacter = undefined;
+        state.hadGcp = true;
+        state.hadVideo = state.hadField = state.isPhaseStated = false;
       },
       onEncryptedPacket() {
         // It may have been one.
-        hadGcp = true;
+        state.hadGcp = true;
       },
       onPhaseSlip(character, counted, stated) {
         raise('gcp.packing-phase', character, () => ({ measured: `phase ${stated}`, expected: `${counted}` }));
       },
       onPacket({ start, packet, damaged }) {
         if (packet[0] !== PACKET_TYPES.gcp || damaged & 1) return;
-        hadGcp = true;
+        state.hadGcp = true;
         if (damaged) return;
         checked['gcp.fields']++;
         const evidence = judgeFields(packet);
         if (evidence) return raise('gcp.fields', start, () => evidence);
         const { setAvmute, clearAvmute } = GCP.parse(packet);
-        if (isPhaseStated) checked['gcp.packing-phase']++;
-        isPhaseStated = hadVideo && (depthOfCd(GCP.parse(packet).CD) ?? 8) > 8;
-        if (setAvmute || clearAvmute) lastMuteCharacter = start;
+        if (state.isPhaseStated) checked['gcp.packing-phase']++;
+        state.isPhaseStated = state.hadVideo && (depthOfCd(GCP.parse(packet).CD) ?? 8) > 8;
+        if (setAvmute || clearAvmute) state.lastMuteCharacter = start;
       },
       onFieldStart(character, vsyncCharacter) {
         const packing = new Packing(facts.format?.packingDepth ?? 8);
-        if (packing.isDeep && hadField) checked['gcp.missing']++;
-        hadField = true;
-        if (packing.isDeep && !hadGcp)
+        if (packing.isDeep && state.hadField) checked['gcp.missing']++;
+        state.hadField = true;
+        if (packing.isDeep && !state.hadGcp)
           raise('gcp.missing', character, () => ({ measured: 'none since the last field', expected: 'one in each' }));
-        if (lastMuteCharacter !== undefined && vsyncCharacter !== undefined) {
-          const pixels = packing.pixelOf(lastMuteCharacter - vsyncCharacter);
+        if (state.lastMuteCharacter !== undefined && vsyncCharacter !== undefined) {
+          const pixels = packing.pixelOf(state.lastMuteCharacter - vsyncCharacter);
           checked['gcp.mute-window']++;
           const isOutside = pixels < 0 || pixels > MUTE_WINDOW_PIXELS;
           if (isOutside)
-            raise('gcp.mute-window', lastMuteCharacter, () => ({
+            raise('gcp.mute-window', state.lastMuteCharacter, () => ({
               measured: `${pixels} pixels after it`,
               expected: `0 to ${MUTE_WINDOW_PIXELS}`,
             }));
         }
-        lastMuteCharacter = undefined;
-        hadGcp = false;
+        state.lastMuteCharacter = undefined;
+        state.hadGcp = false;
       },
     };
   },

@@ -22,22 +22,24 @@ export const hdcp = defineCheck(
       needs: 'an encrypted field',
     },
   },
-  ({ checked, raise }) => {
-    /** The latest signal, and the control period around it, until the field that it announces starts. */
-    let signal: { start: number; period?: { from: number; to: number } } | undefined;
+  ({ checked, raise, keep }) => {
+    const state = keep({
+      /** The latest signal, and the control period around it, until the field that it announces starts. */
+      signal: undefined as { start: number; period?: { from: number; to: number } } | undefined,
+    });
     return {
       onLock() {
-        signal = undefined;
+        state.signal = undefined;
       },
       onCtl(run) {
-        if (signalsEncryption(run) && !run.isCut) signal = { start: run.start };
+        if (signalsEncryption(run) && !run.isCut) state.signal = { start: run.start };
       },
       onControl({ start, length, isCut }) {
-        if (signal) signal.period ??= { from: isCut ? -Infinity : start, to: start + length };
+        if (state.signal) state.signal.period ??= { from: isCut ? -Infinity : start, to: start + length };
       },
       onFieldStart(_character, vsync) {
-        const { start, period } = signal ?? {};
-        signal = undefined;
+        const { start, period } = state.signal ?? {};
+        state.signal = undefined;
         if (start === undefined || !period || vsync === undefined) return;
         checked['hdcp.window']++;
         if (Math.abs(start - vsync - HDCP_WINDOW.fromCharacters) > SLACK_CHARACTERS)

@@ -46,28 +46,30 @@ export const iec60958 = defineCheck(
       needs: '16 samples of PCM',
     },
   },
-  ({ facts, checked, raise }) => {
-    /** Since the last B flag, or since the count was broken off. */
-    let framesInBlock = 0;
-    let sawFlag = false;
-    let isDamaged = false;
-    let statedChannels = 0;
-    let last = 0;
+  ({ facts, checked, raise, keep }) => {
+    const state = keep({
+      /** Since the last B flag, or since the count was broken off. */
+      framesInBlock: 0,
+      sawFlag: false,
+      isDamaged: false,
+      statedChannels: 0,
+      last: 0,
+    });
     /** Of the first channel: wraps as sent, and as they would be with the sign bit flipped. */
-    const wraps = { signed: 0, unsigned: 0, firstCharacter: 0 };
+    const wraps = keep({ signed: 0, unsigned: 0, firstCharacter: 0 });
     return {
       onEncryptedPacket() {
-        [framesInBlock, sawFlag] = [0, false];
+        [state.framesInBlock, state.sawFlag] = [0, false];
       },
       onLock() {
-        [framesInBlock, sawFlag] = [0, false];
+        [state.framesInBlock, state.sawFlag] = [0, false];
       },
       onPacket({ start, packet, damaged }) {
-        isDamaged = damaged !== 0;
-        if (isDamaged) [framesInBlock, sawFlag] = [0, false];
-        if (packet[0] === PACKET_TYPES.audioInfoFrame && !isDamaged)
-          statedChannels = AUDIO_INFOFRAME.parse(packet).CC + 1;
-        if (packet[0] !== PACKET_TYPES.audioSample || isDamaged) return;
+        state.isDamaged = damaged !== 0;
+        if (state.isDamaged) [state.framesInBlock, state.sawFlag] = [0, false];
+        if (packet[0] === PACKET_TYPES.audioInfoFrame && !state.isDamaged)
+          state.statedChannels = AUDIO_INFOFRAME.parse(packet).CC + 1;
+        if (packet[0] !== PACKET_TYPES.audioSample || state.isDamaged) return;
         checked['audio.layout']++;
         const present = packet[1] & 15;
         const layout = packet[1] & LAYOUT_BIT ? 1 : 0;
@@ -76,15 +78,15 @@ export const iec60958 = defineCheck(
             measured: `subpackets ${present.toString(2).padStart(4, '0')} present`,
             expected: 'no gaps in layout 0',
           }));
-        } else if (statedChannels > 1 && layout !== Number(statedChannels > 2)) {
+        } else if (state.statedChannels > 1 && layout !== Number(state.statedChannels > 2)) {
           raise('audio.layout', start, () => ({
             measured: `layout ${layout}`,
-            expected: `layout ${1 - layout} for ${statedChannels} channels`,
+            expected: `layout ${1 - layout} for ${state.statedChannels} channels`,
           }));
         }
       },
       onAudio({ characters, words }, from, to) {
-        for (let index = from; index < to && !isDamaged; index++) {
+        for (let index = from; index < to && !state.isDamaged; index++) {
           const character = characters[index];
           const at = index * AUDIO_SLOTS;
           checked['audio.parity']++;
@@ -99,23 +101,26 @@ export const iec60958 = defineCheck(
           const startsBlock = (words[at] & AUDIO_B) !== 0;
           if (
             startsBlock
-              ? sawFlag && framesInBlock < STATUS_BLOCK_FRAMES
-              : framesInBlock === STATUS_BLOCK_FRAMES * (sawFlag ? 1 : 2)
+              ? state.sawFlag && state.framesInBlock < STATUS_BLOCK_FRAMES
+              : state.framesInBlock === STATUS_BLOCK_FRAMES * (state.sawFlag ? 1 : 2)
           ) {
-            const measured = startsBlock ? `${framesInBlock} frames` : `no B flag in ${framesInBlock + 1} frames`;
+            const measured = startsBlock
+              ? `${state.framesInBlock} frames`
+              : `no B flag in ${state.framesInBlock + 1} frames`;
             raise('audio.block-length', character, () => ({
               measured,
               expected: '192 frames from one B flag to the next',
             }));
           }
-          if (startsBlock && sawFlag) checked['audio.block-length']++;
-          framesInBlock = startsBlock ? 1 : framesInBlock + 1;
-          sawFlag ||= startsBlock;
+          if (startsBlock && state.sawFlag) checked['audio.block-length']++;
+          state.framesInBlock = startsBlock ? 1 : state.framesInBlock + 1;
+          state.sawFlag ||= startsBlock;
 
-          if (Math.abs(signedPcm(words[at]) - signedPcm(last)) > WRAP_STEP && wraps.signed++ === 0)
+          if (Math.abs(signedPcm(words[at]) - signedPcm(state.last)) > WRAP_STEP && wraps.signed++ === 0)
             wraps.firstCharacter = character;
-          if (Math.abs(signedPcm(words[at] ^ SIGN_BIT) - signedPcm(last ^ SIGN_BIT)) > WRAP_STEP) wraps.unsigned++;
-          last = words[at];
+          if (Math.abs(signedPcm(words[at] ^ SIGN_BIT) - signedPcm(state.last ^ SIGN_BIT)) > WRAP_STEP)
+            wraps.unsigned++;
+          state.last = words[at];
         }
       },
       onEnd() {

@@ -126,38 +126,42 @@ export const infoFrames = defineCheck(
       needs: 'an Audio InfoFrame',
     },
   },
-  ({ facts, checked, raise, retract }) => {
-    const fieldStarts = { avi: 0, audioInfoFrame: 0 };
-    let hasAudio = false;
-    let fields = 0;
-    /** Whether an Audio InfoFrame has said anything that one-bit audio would not excuse. */
-    let hasPcmFault = false;
+  ({ facts, checked, raise, retract, keep }) => {
+    const fieldStarts = keep({ avi: 0, audioInfoFrame: 0 });
+    const state = keep({
+      hasAudio: false,
+      fields: 0,
+      /** Whether an Audio InfoFrame has said anything that one-bit audio would not excuse. */
+      hasPcmFault: false,
+    });
     return {
       onLock() {
         fieldStarts.avi = fieldStarts.audioInfoFrame = 0;
       },
       onAudio() {
-        hasAudio = hasPcmFault = true;
+        state.hasAudio = state.hasPcmFault = true;
       },
       onFieldStart(character) {
-        fields++;
+        state.fields++;
         for (const name of ['avi', 'audioInfoFrame'] as const) {
           const isDue =
-            facts.format?.mode === 'hdmi' && !facts.isEncrypted && (name === 'avi' ? facts.packets > 0 : hasAudio);
+            facts.format?.mode === 'hdmi' &&
+            !facts.isEncrypted &&
+            (name === 'avi' ? facts.packets > 0 : state.hasAudio);
           fieldStarts[name] = isDue ? fieldStarts[name] + 1 : 0;
-          if (isDue && fields > MAX_FIELD_STARTS) checked['infoframe.missing']++;
+          if (isDue && state.fields > MAX_FIELD_STARTS) checked['infoframe.missing']++;
           if (fieldStarts[name] > MAX_FIELD_STARTS)
             raise('infoframe.missing', character, () => ({
               measured: `no ${name} for two whole fields`,
               expected: 'one in every two',
             }));
         }
-        hasAudio = false;
+        state.hasAudio = false;
       },
       onPacket({ start, packet, damaged }) {
         const type = packet[0];
         // One-bit audio has no channel status, and so must state SF. Its InfoFrame comes before it does.
-        if (type === PACKET_TYPES.oneBitAudio && !damaged && !hasPcmFault) retract('infoframe.audio-pcm-fields');
+        if (type === PACKET_TYPES.oneBitAudio && !damaged && !state.hasPcmFault) retract('infoframe.audio-pcm-fields');
         if (!isInfoFrame(type) || damaged & 1) return;
         if (type === PACKET_TYPES.avi) fieldStarts.avi = 0;
         if (type === PACKET_TYPES.audioInfoFrame) fieldStarts.audioInfoFrame = 0;
@@ -181,7 +185,7 @@ export const infoFrames = defineCheck(
         checked['infoframe.audio-pcm-fields']++;
         checked['infoframe.audio-channels']++;
         const { CT, SS, SF, CXT, CC, CA } = AUDIO_INFOFRAME.parse(packet);
-        hasPcmFault ||= Boolean(CT || SS || CXT);
+        state.hasPcmFault ||= Boolean(CT || SS || CXT);
         if (CT || SS || CXT || (SF && facts.carriage !== 'one-bit'))
           raise('infoframe.audio-pcm-fields', start, () => ({
             measured: `CT ${CT}, SS ${SS}, SF ${SF}, CXT ${CXT}`,

@@ -31,33 +31,35 @@ export const inversion = defineCheck(
       explainsLockLoss: true,
     },
   },
-  ({ capture, checked, raise, warn }) => {
-    /** The lanes that have looked inverted throughout this blanking, if anything was there to tell by. */
-    let idleLanes: number | undefined;
-    let guardLane = 0;
-    let lines = 0;
+  ({ capture, checked, raise, warn, keep }) => {
+    const state = keep({
+      /** The lanes that have looked inverted throughout this blanking, if anything was there to tell by. */
+      idleLanes: undefined as number | undefined,
+      guardLane: 0,
+      lines: 0,
+    });
     return {
       onEnd() {
         raiseRepairs('lane.inverted', { capture, raise, warn });
       },
       onCtl({ ctl, length }) {
         if (length <= PREAMBLE_CHARACTERS) return;
-        idleLanes = (idleLanes ?? 0b110) & (ctl & ~CTL_ISLAND_PREAMBLE ? 0 : ((ctl & 1) << 1) | (ctl & 4));
+        state.idleLanes = (state.idleLanes ?? 0b110) & (ctl & ~CTL_ISLAND_PREAMBLE ? 0 : ((ctl & 1) << 1) | (ctl & 4));
       },
       onGuard({ of, isMissing, wrongLanes }) {
         if (of !== 'video') return;
-        guardLane = wrongLanes & 1;
+        state.guardLane = wrongLanes & 1;
         // A guard band that is right on a lane clears it: its CTL input is merely held high.
-        if (!isMissing && idleLanes !== undefined) idleLanes &= wrongLanes;
+        if (!isMissing && state.idleLanes !== undefined) state.idleLanes &= wrongLanes;
       },
       onVideo({ start }) {
         checked['lane.inverted']++;
-        const lanes = (idleLanes ?? 0) | guardLane;
-        if (lanes) lines++;
-        else if (idleLanes !== undefined) lines = 0;
-        idleLanes = undefined;
-        guardLane = 0;
-        if (!lanes || lines < SUSPECT_LINES) return;
+        const lanes = (state.idleLanes ?? 0) | state.guardLane;
+        if (lanes) state.lines++;
+        else if (state.idleLanes !== undefined) state.lines = 0;
+        state.idleLanes = undefined;
+        state.guardLane = 0;
+        if (!lanes || state.lines < SUSPECT_LINES) return;
         raise('lane.inverted', start, () => ({
           measured: `the complements of the right symbols on ${listLanes(lanes)}`,
           expected: 'P and N the other way round',

@@ -35,13 +35,12 @@ export const link = defineCheck(
       needs: 'the TMDS clock rate',
     },
   },
-  ({ facts, checked, raise }) => {
-    let everLocked = 0;
-    let lastCause: LockLoss | undefined;
+  ({ facts, checked, raise, keep }) => {
+    const state = keep({ everLocked: 0, lastCause: undefined as LockLoss | undefined });
     return {
       onLock({ character, lanes, cause }) {
-        everLocked |= lanes;
-        lastCause = cause ?? lastCause;
+        state.everLocked |= lanes;
+        state.lastCause = cause ?? state.lastCause;
         if (facts.hasJustLostLock)
           raise('link.lock-lost', character, () => ({
             measured: CAUSES[cause ?? 'no-marker'],
@@ -50,17 +49,17 @@ export const link = defineCheck(
       },
       onControl() {
         checked['link.lock-lost']++;
-        checked['link.no-lock'] = 1;
       },
       onEnd(character) {
+        if (checked['link.lock-lost'] > 0) checked['link.no-lock']++;
         if (facts.clockHz > 0) checked['link.too-fast']++;
         if (facts.clockHz > MAX_CHARACTER_RATE_HZ)
           raise('link.too-fast', 0, () => ({ measured: `${facts.clockHz / 1e6} MHz`, expected: 'at most 600 MHz' }));
         if (facts.firstLockCharacter !== null) return;
-        const missing = (facts.format?.dualLink ? 0b111111 : 0b111) & ~everLocked;
+        const missing = (facts.format?.dualLink ? 0b111111 : 0b111) & ~state.everLocked;
         const measured = missing
           ? `no word boundary on ${listLanes(missing)}`
-          : CAUSES[lastCause ?? 'markers-disagree'];
+          : CAUSES[state.lastCause ?? 'markers-disagree'];
         raise('link.no-lock', character, () => ({
           measured,
           expected: 'control periods of 12 characters on all lanes together',

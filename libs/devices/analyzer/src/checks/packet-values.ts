@@ -112,15 +112,17 @@ export const packetValues = defineCheck(
       isAdvice: true,
     },
   },
-  ({ facts, checked, raise }) => {
-    let hadVideo = false;
-    /** A bit for each subpacket that carries an allocated speaker. */
-    let allocated = 0;
+  ({ facts, checked, raise, keep }) => {
+    const state = keep({
+      hadVideo: false,
+      /** A bit for each subpacket that carries an allocated speaker. */
+      allocated: 0,
+    });
 
     function judgeDefaultPhase(start: number, packet: Packet): void {
       const { CD, PP, defaultPhase } = GCP.parse(packet);
       const depth = depthOfCd(CD) ?? 8;
-      if (!defaultPhase || depth === 8 || !hadVideo) return;
+      if (!defaultPhase || depth === 8 || !state.hadVideo) return;
       checked['gcp.default-phase']++;
       const last = new Packing(depth).groupPixels % 4;
       if (PP !== last)
@@ -129,18 +131,18 @@ export const packetValues = defineCheck(
 
     return {
       onVideo() {
-        hadVideo = true;
+        state.hadVideo = true;
       },
       onLock() {
-        allocated = 0;
+        state.allocated = 0;
       },
       onPacket({ start, packet, damaged }) {
         const type = packet[0];
         if (damaged || type === PACKET_TYPES.null) return;
         if (type === PACKET_TYPES.audioSample) {
-          if (allocated === 0 || (packet[1] & LAYOUT_BIT) === 0) return;
+          if (state.allocated === 0 || (packet[1] & LAYOUT_BIT) === 0) return;
           checked['audio.allocation']++;
-          const absent = allocated & ~packet[1];
+          const absent = state.allocated & ~packet[1];
           if (absent)
             raise('audio.allocation', start, () => ({
               measured: `no subpacket ${31 - Math.clz32(absent)}`,
@@ -161,7 +163,7 @@ export const packetValues = defineCheck(
         if (type !== PACKET_TYPES.audioInfoFrame) return;
         const { CA } = AUDIO_INFOFRAME.parse(packet);
         const slots = CA <= MAX_ALLOCATION ? slotMaskOf(CA) : 0;
-        allocated = [0, 1, 2, 3].reduce((mask, k) => mask | ((slots >> (2 * k)) & 3 ? 1 << k : 0), 0);
+        state.allocated = [0, 1, 2, 3].reduce((mask, k) => mask | ((slots >> (2 * k)) & 3 ? 1 << k : 0), 0);
       },
       onField({ startCharacter }) {
         if (!facts.latest.has(PACKET_TYPES.avi)) return;

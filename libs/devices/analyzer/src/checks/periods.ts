@@ -59,8 +59,8 @@ export const periods = defineCheck(
       needs: 'a packet',
     },
   },
-  ({ checked, raise }) => {
-    let flaggedIslandAt = -1;
+  ({ checked, raise, keep }) => {
+    const state = keep({ flaggedIslandAt: -1 });
     return {
       onGuard({ start, of, isMissing, wrongLanes }) {
         checked['guard.missing']++;
@@ -110,8 +110,8 @@ export const periods = defineCheck(
         checked['island.first-flag']++;
         const wrong = firstFlags ^ (indexInIsland === 0 ? ALL_FLAGS << 1 : ALL_FLAGS);
         const islandAt = start - 32 * indexInIsland;
-        if (wrong === 0 || islandAt === flaggedIslandAt) return;
-        flaggedIslandAt = islandAt;
+        if (wrong === 0 || islandAt === state.flaggedIslandAt) return;
+        state.flaggedIslandAt = islandAt;
         const t = 31 - Math.clz32(wrong & -wrong);
         raise('island.first-flag', start + t, () => ({
           measured: `${(firstFlags >> t) & 1} at character ${t} of packet ${indexInIsland}`,

@@ -62,29 +62,38 @@ export const picture = defineCheck(
       isAdvice: true,
     },
   },
-  ({ facts, checked, raise }) => {
-    const [outside, unrepeated, guarded] = [new Share(), new Share(), new Share()];
-    let [x, lineCharacter, guardPixels] = [0, 0, 0];
-    let [isRgb, repetition] = [true, 1];
+  ({ facts, checked, raise, keep }) => {
+    const [outside, unrepeated, guarded] = keep([new Share(), new Share(), new Share()]);
+    const state = keep({
+      x: 0,
+      lineCharacter: 0,
+      guardPixels: 0,
+      isRgb: true,
+      repetition: 1,
+    });
 
-    const rangePairs = new PixelPairs((first, second) => {
-      // Chroma has other limits, and lane 1 carries luma in every YCbCr format.
-      for (let shift = isRgb ? 0 : 8; shift <= (isRgb ? 16 : 8); shift += 8)
-        outside.add(
-          isOutsideLimited((first >> shift) & 0xff) && isOutsideLimited((second >> shift) & 0xff),
-          lineCharacter,
-        );
-    });
-    const repeatPairs = new PixelPairs((first, second, firstX) => {
-      if ((firstX + 1) % repetition !== 0) unrepeated.add(first !== second, lineCharacter);
-    });
+    const rangePairs = keep(
+      new PixelPairs((first, second) => {
+        // Chroma has other limits, and lane 1 carries luma in every YCbCr format.
+        for (let shift = state.isRgb ? 0 : 8; shift <= (state.isRgb ? 16 : 8); shift += 8)
+          outside.add(
+            isOutsideLimited((first >> shift) & 0xff) && isOutsideLimited((second >> shift) & 0xff),
+            state.lineCharacter,
+          );
+      }),
+    );
+    const repeatPairs = keep(
+      new PixelPairs((first, second, firstX) => {
+        if ((firstX + 1) % state.repetition !== 0) unrepeated.add(first !== second, state.lineCharacter);
+      }),
+    );
 
     /** A line counts if it has exactly two such pixels: more are a picture of that color. */
     function takeLineStart(pixels: Uint8Array, at: number, count: number): void {
-      for (let index = 0; index < count && x + index <= GUARD_CHARACTERS; index++) {
+      for (let index = 0; index < count && state.x + index <= GUARD_CHARACTERS; index++) {
         const isGuard = GUARD_PIXEL.every((byte, lane) => pixels[at + 3 * index + lane] === byte);
-        if (x + index < GUARD_CHARACTERS) guardPixels += Number(isGuard);
-        else guarded.add(guardPixels === GUARD_CHARACTERS && !isGuard, lineCharacter);
+        if (state.x + index < GUARD_CHARACTERS) state.guardPixels += Number(isGuard);
+        else guarded.add(state.guardPixels === GUARD_CHARACTERS && !isGuard, state.lineCharacter);
       }
     }
 
@@ -107,23 +116,24 @@ export const picture = defineCheck(
         if (!facts.format || facts.wasEncrypted) return;
         const { mode, packingDepth, encoding } = facts.format;
         const pixelBytes = bytesPerPixel(packingDepth);
-        isRgb = encoding.format === 'rgb';
-        repetition = encoding.repetition;
-        const isRepeated = repetition > 1 && (isRgb || encoding.format === 'ycbcr444');
+        state.isRgb = encoding.format === 'rgb';
+        state.repetition = encoding.repetition;
+        const isRepeated = state.repetition > 1 && (state.isRgb || encoding.format === 'ycbcr444');
         for (let run = 0, at = 0; run < runs.length; run += RUN_FIELDS) {
           const count = runs[run + 1];
           const flags = runs[run + 2];
           if ((flags & RUN_DE) === 0) {
-            x = guardPixels = 0;
+            state.x = state.guardPixels = 0;
             continue;
           }
-          if (x === 0) lineCharacter = runs[run];
+          if (state.x === 0) state.lineCharacter = runs[run];
           if (mode === 'dvi') takeLineStart(pixels, at, count);
           else if ((flags & RUN_MUTED) === 0) {
-            if (encoding.range === 'limited') rangePairs.take(pixels, at, count, x, pixelBytes, repetition * 2);
-            if (isRepeated) repeatPairs.take(pixels, at, count, x, pixelBytes, 1);
+            if (encoding.range === 'limited')
+              rangePairs.take(pixels, at, count, state.x, pixelBytes, state.repetition * 2);
+            if (isRepeated) repeatPairs.take(pixels, at, count, state.x, pixelBytes, 1);
           }
-          x += count;
+          state.x += count;
           at += count * pixelBytes;
         }
       },
@@ -139,7 +149,7 @@ export const picture = defineCheck(
         if (unrepeated.exceeds(MAX_UNREPEATED_SHARE))
           raise('video.repetition', unrepeated.firstCharacter, () => ({
             measured: `${unrepeated.percent} of the copies differ`,
-            expected: `each pixel ${repetition} times`,
+            expected: `each pixel ${state.repetition} times`,
           }));
       },
     };

@@ -53,27 +53,31 @@ export const raster = defineCheck(
       isAdvice: true,
     },
   },
-  ({ facts, capture, checked, raise, skip }) => {
-    let judged: Field | undefined;
-    let [width, firstLineCharacter] = [0, -1];
-    let [hasBlankLine, hadBlankLine] = [true, true];
+  ({ facts, capture, checked, raise, skip, keep }) => {
+    const state = keep({
+      judged: undefined as Field | undefined,
+      width: 0,
+      firstLineCharacter: -1,
+      hasBlankLine: true,
+      hadBlankLine: true,
+    });
     if (!capture) skip('timing.implausible', 'in a run, the scenario says what raster is meant');
     return {
       onVideo({ start, length }) {
-        width = length || width;
-        if (firstLineCharacter < 0) firstLineCharacter = start;
+        state.width = length || state.width;
+        if (state.firstLineCharacter < 0) state.firstLineCharacter = start;
       },
       onGap({ hasVsync, hsyncEdges }) {
-        if (hasVsync) hasBlankLine = hsyncEdges > 2;
+        if (hasVsync) state.hasBlankLine = hsyncEdges > 2;
       },
       onFieldStart() {
-        hadBlankLine = hasBlankLine;
+        state.hadBlankLine = state.hasBlankLine;
       },
       onField(field) {
-        if (field.number !== 2) judged ??= field;
+        if (field.number !== 2) state.judged ??= field;
         if (!capture) return;
         checked['timing.implausible']++;
-        const evidence = judgeShape(field, width, hadBlankLine);
+        const evidence = judgeShape(field, state.width, state.hadBlankLine);
         if (evidence) raise('timing.implausible', field.startCharacter, () => evidence);
       },
       onEnd() {
@@ -83,14 +87,14 @@ export const raster = defineCheck(
           return skip('timing.nonstandard', 'the stream names a VIC, which timing.vic-mismatch holds it to');
         // Until a field has passed, a line of HDMI may be one of deep color.
         if (!timing || (timing.vActive === null && facts.format?.mode !== 'dvi')) return;
-        const isAligned = (judged?.opening.offsetPixels ?? judged?.closing?.offsetPixels) === 0;
+        const isAligned = (state.judged?.opening.offsetPixels ?? state.judged?.closing?.offsetPixels) === 0;
         const [nearest] = VIDEO_MODES.filter((mode) => isNear(timing, mode))
           .map((mode) => ({ mode, differences: differencesFrom(mode, timing, isAligned, facts) }))
           .sort((a, b) => distanceOf(a.differences) - distanceOf(b.differences));
         if (!nearest) return skip('timing.nonstandard', 'the raster is a custom one, near no standard mode');
         checked['timing.nonstandard']++;
         if (nearest.differences.length === 0) return;
-        raise('timing.nonstandard', judged?.startCharacter ?? firstLineCharacter, () =>
+        raise('timing.nonstandard', state.judged?.startCharacter ?? state.firstLineCharacter, () =>
           describeDifferences(nearest.differences, `${nearest.mode.name}, the nearest`),
         );
       },

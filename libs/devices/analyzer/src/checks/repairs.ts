@@ -54,14 +54,14 @@ export const repairs = defineCheck(
     },
   },
   (context) => {
-    let hadControl = false;
+    const state = context.keep({ hadControl: false });
     return {
       onControl() {
-        hadControl = true;
+        state.hadControl = true;
       },
       onEnd() {
         for (const rule of ['lane.order', 'lane.bit-order', 'lane.skew'] as const) {
-          if (hadControl && context.capture?.wasAligned) context.checked[rule]++;
+          if (state.hadControl && context.capture?.wasAligned) context.checked[rule]++;
           raiseRepairs(rule, context);
         }
       },

@@ -51,19 +51,21 @@ export const scrambling = defineCheck(
       explains: ['symbol.', 'guard.', 'packet.', 'video.', 'island.', 'sync.', 'timing.', 'scrambling.run-count'],
     },
   },
-  ({ facts, checked, raise }) => {
-    /** Since the last field's start. Undefined unless the link has been locked and scrambled all that time. */
-    let runs: number | undefined;
-    /** Where a link that stays locked stopped being scrambled. */
-    let plainSince: number | undefined;
-    let lastLine: { start: number; isPlain: boolean } | undefined;
+  ({ facts, checked, raise, keep }) => {
+    const state = keep({
+      /** Since the last field's start. Undefined unless the link has been locked and scrambled all that time. */
+      runs: undefined as number | undefined,
+      /** Where a link that stays locked stopped being scrambled. */
+      plainSince: undefined as number | undefined,
+      lastLine: undefined as { start: number; isPlain: boolean } | undefined,
+    });
 
     /** A source may start plain, until it has told the sink. So a field is judged by its last line. */
     function judgeRate(): void {
       const clockHz = Math.min(...facts.possibleClocksHz);
-      if (lastLine === undefined || clockHz === Infinity) return;
-      const { start, isPlain } = lastLine;
-      lastLine = undefined;
+      if (state.lastLine === undefined || clockHz === Infinity) return;
+      const { start, isPlain } = state.lastLine;
+      state.lastLine = undefined;
       checked['scrambling.required']++;
       if (isPlain && needsScrambling(clockHz))
         raise('scrambling.required', start, () => ({
@@ -74,17 +76,17 @@ export const scrambling = defineCheck(
 
     return {
       onLock() {
-        runs = plainSince = lastLine = undefined;
+        state.runs = state.plainSince = state.lastLine = undefined;
       },
       onScrambling(character, isScrambled) {
-        const since = plainSince;
+        const since = state.plainSince;
         if (isScrambled && since !== undefined)
           raise('scrambling.run-length', since, () => ({
             measured: `${character - since} characters, data periods among them`,
             expected: '8',
           }));
-        plainSince = isScrambled || !facts.lock.aligned ? undefined : character;
-        runs = undefined;
+        state.plainSince = isScrambled || !facts.lock.aligned ? undefined : character;
+        state.runs = undefined;
       },
       onControl() {
         if (facts.isScrambled) checked['scrambling.keys']++;
@@ -97,7 +99,7 @@ export const scrambling = defineCheck(
         }));
       },
       onUnscrambledRun({ start, length, isCut, unevenLanes, seeds }) {
-        if (runs !== undefined) runs++;
+        if (state.runs !== undefined) state.runs++;
         checked['scrambling.run-lanes']++;
         if (unevenLanes !== 0)
           return raise('scrambling.run-lanes', start, () => ({
@@ -117,11 +119,11 @@ export const scrambling = defineCheck(
           }));
       },
       onVideo({ start }) {
-        if (lastLine?.isPlain !== !facts.isScrambled) lastLine = { start, isPlain: !facts.isScrambled };
+        if (state.lastLine?.isPlain !== !facts.isScrambled) state.lastLine = { start, isPlain: !facts.isScrambled };
       },
       onFieldStart(character) {
-        const count = runs;
-        runs = facts.isScrambled ? 0 : undefined;
+        const count = state.runs;
+        state.runs = facts.isScrambled ? 0 : undefined;
 
         if (count === undefined) return;
         checked['scrambling.run-count']++;

@@ -28,14 +28,16 @@ export const secondLink = defineCheck(
       needs: 'a capture of dual-link DVI',
     },
   },
-  ({ checked, raise }) => {
+  ({ checked, raise, keep }) => {
     /** For each lane; NaN until a control period has cleared it, and after a wrong symbol. */
-    const disparities = [NaN, NaN, NaN];
+    const disparities = keep([NaN, NaN, NaN]);
 
-    const faults: (Evidence & { character: number })[] = [];
-    let count = 0;
-    /** Nothing counts until a line has shown that reset is over. */
-    let videoRun = 0;
+    const faults: (Evidence & { character: number })[] = keep([]);
+    const state = keep({
+      count: 0,
+      /** Nothing counts until a line has shown that reset is over. */
+      videoRun: 0,
+    });
 
     function expectedOn(lane: number, symbol: number, isControl: boolean): number {
       // Some sources repeat the syncs on lane 3.
@@ -47,15 +49,15 @@ export const secondLink = defineCheck(
       onSecondLink(first, second, start) {
         for (let index = 0; index < first.length; index++) {
           const isControl = isControlCharacter(first[index]);
-          if (videoRun < SOUND_VIDEO_CHARACTERS) videoRun = isControl ? 0 : videoRun + 1;
+          if (state.videoRun < SOUND_VIDEO_CHARACTERS) state.videoRun = isControl ? 0 : state.videoRun + 1;
           for (let lane = 0; lane < LANES; lane++) {
             if (!isControl && Number.isNaN(disparities[lane])) continue;
             const symbol = symbolOf(second[index], lane);
             const expected = expectedOn(lane, symbol, isControl);
             disparities[lane] = isControl ? 0 : symbol === expected ? disparities[lane] + disparityOf(symbol) : NaN;
-            if (videoRun < SOUND_VIDEO_CHARACTERS) continue;
+            if (state.videoRun < SOUND_VIDEO_CHARACTERS) continue;
             checked['dvi.second-link']++;
-            if (symbol === expected || ++count > MAX_OCCURRENCES) continue;
+            if (symbol === expected || ++state.count > MAX_OCCURRENCES) continue;
             const measured = `${hex(symbol, 3)} on lane ${LANES + lane}, in ${isControl ? 'a control period' : 'video'}`;
             faults.push({ character: start + index, measured, expected: hex(expected, 3) });
           }
@@ -63,7 +65,7 @@ export const secondLink = defineCheck(
       },
       onEnd() {
         faults.forEach((fault, index) =>
-          raise('dvi.second-link', fault.character, () => fault, index === faults.length - 1 ? count - index : 1),
+          raise('dvi.second-link', fault.character, () => fault, index === faults.length - 1 ? state.count - index : 1),
         );
       },
     };

@@ -1,5 +1,6 @@
 // Streams that are well formed, and still make no sound.
 import { AUDIO_FLAT, AUDIO_SLOTS, AUDIO_V, STATUS_BLOCK_FRAMES } from '@hdmi-lab/audio';
+import { sums } from '@hdmi-lab/base';
 import { PACKET_TYPES } from '@hdmi-lab/packets';
 import { defineCheck } from '../rule';
 
@@ -53,21 +54,28 @@ export const silence = defineCheck(
       isAdvice: true,
     },
   },
-  ({ facts, checked, raise, warn, skip }) => {
-    const invalid = { samples: 0, firstCharacter: 0 };
-    let [samples, flatSamples, firstCharacter, soundPackets] = [0, 0, 0, 0];
-    let announcedAt: number | undefined;
-    let [isDamaged, hadDamage] = [false, false];
+  ({ facts, checked, raise, warn, skip, keep }) => {
+    const invalid = keep({ samples: 0, firstCharacter: 0 });
+    const state = keep({
+      samples: 0,
+      flatSamples: 0,
+      firstCharacter: 0,
+      soundPackets: 0,
+      announcedAt: undefined as number | undefined,
+      isDamaged: false,
+    });
+    const damage = keep(sums({ signs: 0 }));
 
     function judgeValidity(): void {
       const status = facts.channelStatus;
       // Compressed audio sets V on purpose, so that nothing plays it as PCM.
       if (status?.pcm === false) return;
-      checked['audio.validity'] = samples;
+      checked['audio.validity'] = state.samples;
       if (invalid.samples === 0) return;
-      const isSilenced = invalid.samples > samples / 2 && (status !== undefined || samples > 2 * STATUS_BLOCK_FRAMES);
+      const isSilenced =
+        invalid.samples > state.samples / 2 && (status !== undefined || state.samples > 2 * STATUS_BLOCK_FRAMES);
       const evidence = {
-        measured: `V = 1 in ${invalid.samples} of ${samples} samples`,
+        measured: `V = 1 in ${invalid.samples} of ${state.samples} samples`,
         expected: 'a validity bit of 0',
       };
       (isSilenced ? raise : warn)('audio.validity', invalid.firstCharacter, () => evidence, invalid.samples);
@@ -76,11 +84,12 @@ export const silence = defineCheck(
     function judgeStatus(): void {
       const status = facts.channelStatus;
       // A lost packet leaves a hole in the block, which then reads as anything.
-      if (hadDamage) return skip('audio.channel-status', 'the stream is damaged, and may have lost some of its bits');
+      if (damage.signs > 0)
+        return skip('audio.channel-status', 'the stream is damaged, and may have lost some of its bits');
       if (!status) return;
       checked['audio.channel-status']++;
       if (!status.professional && status.sampleRateHz !== null) return;
-      raise('audio.channel-status', firstCharacter, () =>
+      raise('audio.channel-status', state.firstCharacter, () =>
         status.professional
           ? { measured: 'bit 0 set, for professional use', expected: 'bit 0 clear' }
           : { measured: 'no sample rate in bits 24 to 27', expected: 'the code of the rate, such as 2 for 48 kHz' },
@@ -89,18 +98,18 @@ export const silence = defineCheck(
 
     return {
       onSymbolError() {
-        hadDamage = true;
+        damage.signs++;
       },
       onGap({ timing, hasVsync }) {
-        hadDamage ||= !timing && !hasVsync;
+        if (!timing && !hasVsync) damage.signs++;
       },
       onPacket({ start, packet, damaged }) {
         const type = packet[0];
-        isDamaged = damaged !== 0;
-        hadDamage ||= isDamaged;
-        if (SOUND_TYPES.includes(type)) soundPackets++;
-        if (isDamaged) return;
-        if (type === PACKET_TYPES.acr || type === PACKET_TYPES.audioInfoFrame) announcedAt ??= start;
+        state.isDamaged = damaged !== 0;
+        if (state.isDamaged) damage.signs++;
+        if (SOUND_TYPES.includes(type)) state.soundPackets++;
+        if (state.isDamaged) return;
+        if (type === PACKET_TYPES.acr || type === PACKET_TYPES.audioInfoFrame) state.announcedAt ??= start;
         if (type !== PACKET_TYPES.audioSample) return;
         checked['audio.block-start']++;
         const [starts, present] = [packet[2] >> 4, packet[1] & 15];
@@ -112,25 +121,32 @@ export const silence = defineCheck(
         }));
       },
       onAudio({ characters, words }, from, to) {
-        for (let index = from; index < to && !isDamaged; index++) {
+        for (let index = from; index < to && !state.isDamaged; index++) {
           let flags = 0;
           for (let slot = 0; slot < AUDIO_SLOTS; slot++) flags |= words[index * AUDIO_SLOTS + slot];
-          if (samples++ === 0) firstCharacter = characters[index];
-          if (words[index * AUDIO_SLOTS] & AUDIO_FLAT) flatSamples++;
+          if (state.samples++ === 0) state.firstCharacter = characters[index];
+          if (words[index * AUDIO_SLOTS] & AUDIO_FLAT) state.flatSamples++;
           else if (flags & AUDIO_V && invalid.samples++ === 0) invalid.firstCharacter = characters[index];
         }
       },
       onEnd(character) {
         judgeValidity();
         judgeStatus();
-        if (samples >= STATUS_BLOCK_FRAMES) checked['audio.flat'] = samples;
-        if (samples >= STATUS_BLOCK_FRAMES && flatSamples === samples)
-          raise('audio.flat', firstCharacter, () => ({ measured: `all ${samples}`, expected: 'flat bits of 0' }));
-        if (announcedAt === undefined || (soundPackets === 0 && character - announcedAt < SILENT_CHARACTERS)) return;
+        if (state.samples >= STATUS_BLOCK_FRAMES) checked['audio.flat'] = state.samples;
+        if (state.samples >= STATUS_BLOCK_FRAMES && state.flatSamples === state.samples)
+          raise('audio.flat', state.firstCharacter, () => ({
+            measured: `all ${state.samples}`,
+            expected: 'flat bits of 0',
+          }));
+        if (
+          state.announcedAt === undefined ||
+          (state.soundPackets === 0 && character - state.announcedAt < SILENT_CHARACTERS)
+        )
+          return;
         checked['audio.missing']++;
-        const measured = `none in ${character - announcedAt} characters`;
-        if (soundPackets === 0)
-          raise('audio.missing', announcedAt, () => ({ measured, expected: 'audio sample packets' }));
+        const measured = `none in ${character - state.announcedAt} characters`;
+        if (state.soundPackets === 0)
+          raise('audio.missing', state.announcedAt, () => ({ measured, expected: 'audio sample packets' }));
       },
     };
   },

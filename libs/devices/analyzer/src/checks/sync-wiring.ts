@@ -71,13 +71,15 @@ export const syncWiring = defineCheck(
       explains: BROKEN_BY_SYNCS,
     },
   },
-  ({ facts, checked, raise }) => {
-    const islands: Span[] = [];
-    let lastLine: LineTiming | undefined;
-    let exchanged: { character: number; gaps: number } | undefined;
+  ({ facts, checked, raise, keep }) => {
+    const islands: Span[] = keep([]);
+    const state = keep({
+      lastLine: undefined as LineTiming | undefined,
+      exchanged: undefined as { character: number; gaps: number } | undefined,
+      lastPulse: undefined as { lanes: number; length: number } | undefined,
+    });
     /** The last two CTL runs of the control period under way, and the last pulse that three such runs made. */
-    const runs = { count: 0, olderCtl: 0, ctl: 0, start: 0, length: 0 };
-    let lastPulse: { lanes: number; length: number } | undefined;
+    const runs = keep({ count: 0, olderCtl: 0, ctl: 0, start: 0, length: 0 });
 
     function raiseExchanged(character: number): void {
       raise('sync.exchanged', character, () => ({
@@ -88,11 +90,11 @@ export const syncWiring = defineCheck(
 
     function judgeExchange(gap: Gap): void {
       const [rise, fall, more] = gap.hsyncEdges === 0 ? edgesOf(gap, RUN_VSYNC) : [];
-      if (more !== undefined || !(fall - rise >= MIN_PULSE_CHARACTERS)) return void (exchanged = undefined);
+      if (more !== undefined || !(fall - rise >= MIN_PULSE_CHARACTERS)) return void (state.exchanged = undefined);
       // One such gap may be damage, so it is reported when the next is the same.
-      if (exchanged?.gaps === 1) raiseExchanged(exchanged.character);
-      if (exchanged) raiseExchanged(rise);
-      exchanged = { character: rise, gaps: (exchanged?.gaps ?? 0) + 1 };
+      if (state.exchanged?.gaps === 1) raiseExchanged(state.exchanged.character);
+      if (state.exchanged) raiseExchanged(rise);
+      state.exchanged = { character: rise, gaps: (state.exchanged?.gaps ?? 0) + 1 };
     }
 
     function isHsyncPulse(characters: number): boolean {
@@ -109,17 +111,20 @@ export const syncWiring = defineCheck(
       if (vsync.length >= 2) return 'VSYNC changes where an island starts, and back where it ends';
       const isExtra = gap.hasVsync ? !isHsyncPulse(hsync[1] - hsync[0]) : gap.hsyncEdges > 2;
       if (hsync.length >= 2 && isExtra) return 'HSYNC changes where an island starts, and back where it ends';
-      if (!lastLine || gap.hasVsync) return undefined;
-      if (hsync.length > 0 && (!gap.timing || hasMovedPulse(gap.timing, lastLine)))
+      if (!state.lastLine || gap.hasVsync) return undefined;
+      if (hsync.length > 0 && (!gap.timing || hasMovedPulse(gap.timing, state.lastLine)))
         return "an edge of HSYNC moves to an island's border";
-      const isCovered = gap.hsyncEdges === 0 && gap.pixels === lastLine.hFront + lastLine.hSync + lastLine.hBack;
-      return isCovered && island.end - island.start >= lastLine.hSync ? 'an island hides the HSYNC pulse' : undefined;
+      const isCovered =
+        gap.hsyncEdges === 0 && gap.pixels === state.lastLine.hFront + state.lastLine.hSync + state.lastLine.hBack;
+      return isCovered && island.end - island.start >= state.lastLine.hSync
+        ? 'an island hides the HSYNC pulse'
+        : undefined;
     }
 
     function judgeIslands(gap: Gap): void {
       checked['island.sync-bits'] += islands.length;
       const { timing, syncChanges } = gap;
-      const isUsual = timing && syncChanges.count === 2 && (!lastLine || !hasMovedPulse(timing, lastLine));
+      const isUsual = timing && syncChanges.count === 2 && (!state.lastLine || !hasMovedPulse(timing, state.lastLine));
       for (const island of isUsual ? [] : islands) {
         const measured = findIslandFault(gap, island);
         if (measured)
@@ -134,10 +139,10 @@ export const syncWiring = defineCheck(
     return {
       onLock() {
         islands.length = runs.count = 0;
-        lastLine = exchanged = lastPulse = undefined;
+        state.lastLine = state.exchanged = state.lastPulse = undefined;
       },
       onFormat() {
-        lastLine = undefined;
+        state.lastLine = undefined;
       },
       onIsland({ start, packets, leftoverCharacters }) {
         const end = start + 2 * GUARD_CHARACTERS + PACKET_CHARACTERS * packets + leftoverCharacters;
@@ -148,12 +153,12 @@ export const syncWiring = defineCheck(
         if (runs.count >= 2 && ctl === runs.olderCtl && runs.length >= MIN_PULSE_CHARACTERS) {
           const changed = ctl ^ runs.ctl;
           const lanes = (changed & 3 ? 0b010 : 0) | (changed & 12 ? 0b100 : 0);
-          if (lanes === lastPulse?.lanes && runs.length === lastPulse.length && !isHdcpSignal(runs))
+          if (lanes === state.lastPulse?.lanes && runs.length === state.lastPulse.length && !isHdcpSignal(runs))
             raise('sync.wrong-lane', runs.start, () => ({
               measured: `a pulse of ${runs.length} characters, line after line, in the control bits of ${listLanes(lanes)}`,
               expected: 'syncs on lane 0 alone, and lanes 1 and 2 idle but for preambles',
             }));
-          lastPulse = { lanes, length: runs.length };
+          state.lastPulse = { lanes, length: runs.length };
         }
         runs.count = before ? 0 : runs.count + 1;
         runs.olderCtl = runs.ctl;
@@ -164,12 +169,12 @@ export const syncWiring = defineCheck(
       onGap(gap) {
         checked['sync.exchanged']++;
         checked['sync.wrong-lane']++;
-        if (gap.hsyncEdges === 0 || exchanged) judgeExchange(gap);
+        if (gap.hsyncEdges === 0 || state.exchanged) judgeExchange(gap);
         if (islands.length > 0) judgeIslands(gap);
-        lastLine = gap.timing ?? lastLine;
+        state.lastLine = gap.timing ?? state.lastLine;
       },
       onEnd() {
-        if (exchanged && checked['sync.exchanged'] === 1) raiseExchanged(exchanged.character);
+        if (state.exchanged && checked['sync.exchanged'] === 1) raiseExchanged(state.exchanged.character);
       },
     };
   },

@@ -36,13 +36,20 @@ export const timing = defineCheck(
       needs: 'a whole field with the start of its VSYNC',
     },
   },
-  ({ facts, capture, checked, raise, warn, retract }) => {
-    let lastLine: LineTiming | undefined;
-    let lastFieldLines: number | undefined;
-    let hadFieldStart = false;
-    let field = { startCharacter: 0, lines: 0 };
+  ({ facts, capture, checked, raise, warn, retract, keep }) => {
+    const state = keep({
+      lastLine: undefined as LineTiming | undefined,
+      lastFieldLines: undefined as number | undefined,
+      hadFieldStart: false,
+      field: { startCharacter: 0, lines: 0 },
+    });
     /** Lines before any field may be reset's doing, so they count only in a capture that holds nothing else. */
-    const early = { isAll: capture !== undefined, sameLines: 0, compared: 0, changes: [] as [number, Evidence][] };
+    const early = keep({
+      isAll: capture !== undefined,
+      sameLines: 0,
+      compared: 0,
+      changes: [] as [number, Evidence][],
+    });
 
     const describeChange = (line: LineTiming, before: LineTiming): Evidence => ({
       measured: `a line of ${describeLine(line)}`,
@@ -51,7 +58,7 @@ export const timing = defineCheck(
 
     function judgeLine(character: number, line: LineTiming, before: LineTiming): void {
       const isSame = isSameLine(line, before);
-      if (hadFieldStart) {
+      if (state.hadFieldStart) {
         checked['timing.unstable']++;
         if (!isSame) raise('timing.unstable', character, () => describeChange(line, before));
       } else if (early.isAll) {
@@ -65,22 +72,22 @@ export const timing = defineCheck(
 
     return {
       onLock() {
-        lastLine = lastFieldLines = undefined;
-        hadFieldStart = false;
+        state.lastLine = state.lastFieldLines = undefined;
+        state.hadFieldStart = false;
       },
       onFormat() {
-        lastLine = undefined;
+        state.lastLine = undefined;
       },
       onFieldStart(startCharacter) {
-        hadFieldStart = true;
+        state.hadFieldStart = true;
         early.isAll = false;
-        field = { startCharacter, lines: 1 };
+        state.field = { startCharacter, lines: 1 };
       },
       onEnd() {
-        if (capture && lastFieldLines !== undefined && field.lines > lastFieldLines)
-          raise('timing.unstable', field.startCharacter, () => ({
-            measured: `a field of ${field.lines} lines or more`,
-            expected: `${lastFieldLines}, as before`,
+        if (capture && state.lastFieldLines !== undefined && state.field.lines > state.lastFieldLines)
+          raise('timing.unstable', state.field.startCharacter, () => ({
+            measured: `a field of ${state.field.lines} lines or more`,
+            expected: `${state.lastFieldLines}, as before`,
           }));
         if (!early.isAll) return;
         checked['timing.unstable'] += early.compared;
@@ -88,22 +95,22 @@ export const timing = defineCheck(
       },
       onGap({ character, pixels, hsyncEdges, hasVsync, timing, correctsPolarity }) {
         checked['sync.missing']++;
-        if (!hasVsync) field.lines++;
+        if (!hasVsync) state.field.lines++;
         if (correctsPolarity) {
-          lastLine = undefined;
+          state.lastLine = undefined;
           if (capture) retract('sync.missing');
         }
         if (timing) {
-          if (lastLine) judgeLine(character, timing, lastLine);
-          lastLine = timing;
+          if (state.lastLine) judgeLine(character, timing, state.lastLine);
+          state.lastLine = timing;
         } else if (hasVsync) {
           return;
-        } else if (hsyncEdges === 0 && lastLine && pixels < lastLine.hFront + lastLine.hSync) {
+        } else if (hsyncEdges === 0 && state.lastLine && pixels < state.lastLine.hFront + state.lastLine.hSync) {
           raise('timing.unstable', character, () => ({
             measured: `${pixels} pixels of blanking within a line`,
             expected: 'one video period a line',
           }));
-        } else if (lastLine && pixels > lastLine.hActive) {
+        } else if (state.lastLine && pixels > state.lastLine.hActive) {
           raise('sync.missing', character, () => ({
             measured: `${hsyncEdges / 2} lines of blanking without VSYNC`,
             expected: 'a VSYNC pulse',
@@ -116,9 +123,9 @@ export const timing = defineCheck(
         }
       },
       onField({ startCharacter, lines, opening, number }) {
-        const expected = lastFieldLines;
+        const expected = state.lastFieldLines;
         // A field whose VSYNC was not seen to start may have been cut.
-        lastFieldLines = opening.vsyncCharacter === undefined ? undefined : lines;
+        state.lastFieldLines = opening.vsyncCharacter === undefined ? undefined : lines;
         if (expected !== undefined && lines !== expected)
           raise('timing.unstable', startCharacter, () => ({
             measured: `a field of ${lines} lines`,

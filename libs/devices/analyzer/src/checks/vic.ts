@@ -19,8 +19,8 @@ export const vic = defineCheck(
       needs: 'an AVI InfoFrame with a VIC, and a whole line',
     },
   },
-  ({ facts, capture, checked, raise }) => {
-    let lineCharacter = 0;
+  ({ facts, capture, checked, raise, keep }) => {
+    const state = keep({ lineCharacter: 0 });
 
     function judge(mode: VideoMode, measured: MeasuredTiming, isVsyncAligned: boolean, character: number): void {
       checked['timing.vic-mismatch']++;
@@ -31,7 +31,7 @@ export const vic = defineCheck(
 
     return {
       onVideo({ start }) {
-        lineCharacter = start;
+        state.lineCharacter = start;
       },
       onField({ startCharacter, opening, closing, number }) {
         const [mode, measured] = [announcedMode(facts), facts.meter.latest];
@@ -44,7 +44,7 @@ export const vic = defineCheck(
         const [mode, { timing, latest }] = [announcedMode(facts), facts.meter];
         if (!capture || !mode || !timing || latest || facts.format?.packingDepth !== 8) return;
         const mayBeDeep = !facts.latest.has(PACKET_TYPES.gcp) && timing.hActive >= MIN_DEEP_STRETCH * mode.hActive;
-        if (!mayBeDeep) judge(mode, timing, false, lineCharacter);
+        if (!mayBeDeep) judge(mode, timing, false, state.lineCharacter);
       },
     };
   },
