@@ -1,6 +1,6 @@
 export { ClockRecovery, type RecoveredClock } from './clock-recovery';
+export { combineObservers } from './combine-observers';
 export {
-  combineObservers,
   PERIOD_KINDS,
   type LockEvent,
   type LockLoss,

@@ -28,12 +28,13 @@ import {
 import { PACKET_CHARACTERS } from '@hdmi-lab/tmds';
 import { DEFAULT_ENCODING, encodingOfAvi, Packing, type PixelEncoding } from '@hdmi-lab/video';
 import { AudioDecoder } from './audio-decoder';
+import { combineObservers } from './combine-observers';
 import { DepthControl } from './depth-control';
 import { Descrambler, MAX_HELD_CHARACTERS } from './descrambler';
 import { EncryptionStatus } from './encryption-status';
 import { LaneAligner, type AlignerOutput } from './lane-aligner';
 import { MediaBuilder } from './media-builder';
-import { combineObservers, type LockEvent, type SinkObserver } from './observer';
+import type { LockEvent, SinkObserver } from './observer';
 import { PeriodDecoder, type PeriodOutput } from './period-decoder';
 import { RasterTracker } from './raster-tracker';
 import type { SinkSettings } from './settings';
