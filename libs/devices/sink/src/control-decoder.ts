@@ -33,9 +33,9 @@ export class ControlDecoder {
   }
 
   /** Takes words up to the first that is not control on most lanes, word 0 being character `base`. */
-  push(words: Uint32Array, from: number, base: number): number {
+  push(words: Uint32Array, from: number, to: number, base: number): number {
     let index = from;
-    while (index < words.length) {
+    while (index < to) {
       const word = words[index];
       const syncs = CONTROL_VALUES[word & 0x3ff];
       const low = CONTROL_VALUES[(word >> 10) & 0x3ff];
@@ -44,7 +44,7 @@ export class ControlDecoder {
       if (damagedLanes > 1) break;
 
       const character = base + index;
-      const count = kernels.findChange(words, index, words.length) - index;
+      const count = kernels.findChange(words, index, to) - index;
       if (syncs >= 0) this.takeSyncs(character, syncs);
       if (damagedLanes > 0) {
         const lane = syncs < 0 ? 0 : low < 0 ? 1 : 2;

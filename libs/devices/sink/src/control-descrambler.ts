@@ -1,9 +1,9 @@
-import { kernels, Keystream } from '@hdmi-lab/kernels';
+import { Keystream } from '@hdmi-lab/kernels';
 import {
   CONTROL_SYMBOLS,
   CONTROL_VALUES,
-  controlCharacter,
   controlKeyOf,
+  controlValuesOf,
   findScramblerState,
   isScrambledControl,
   KEY_SEARCH_CHARACTERS,
@@ -65,6 +65,9 @@ export class ControlDescrambler {
     const { window } = this;
     const word = window.words[index];
     const character = window.base + index;
+    const soundEnd = this.run ? index : this.takeSound(index);
+    if (soundEnd > index) return soundEnd;
+
     const plainLanes = lanesIn(CONTROL_VALUES, word);
     if (ones(plainLanes) >= 2) {
       this.run ??= { start: character, isCut: this.keys === undefined, unevenLanes: 0 };
@@ -79,11 +82,14 @@ export class ControlDescrambler {
     }
     if (!this.keys) return window.skip(index);
 
-    const wrongLanes = this.strayLanes(word, character) | plainLanes;
-    this.takeOne(index, wrongLanes, this.keys);
-    if (wrongLanes !== 0 || !isScrambledControl(word)) return index + 1;
-    const end = this.keys.matchScrambledControl(window.words, index, window.words.length, character, this.values);
-    kernels.fillWords(window.plain, index, end, controlCharacter(this.values & 3, this.values >> 2));
+    return this.takeOne(index, this.strayLanes(word, character) | plainLanes, this.keys);
+  }
+
+  /** Takes all the characters from `index` on that fit the keys on every lane. */
+  private takeSound(index: number): number {
+    const { words, plain, base } = this.window;
+    const end = this.keys?.descrambleControl(words, index, words.length, plain, base + index) ?? index;
+    if (end > index) this.values = controlValuesOf(plain[end - 1]);
     return end;
   }
 

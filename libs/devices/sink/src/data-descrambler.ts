@@ -79,7 +79,8 @@ export class DataDescrambler {
   private takeVideo(index: number, keys: Keystream): number {
     const { window, decoder } = this;
     const word = window.words[index];
-    if (decoder.state === 'video') return (window.decoded = decoder.pushPixels([window.words], index, window.base));
+    if (decoder.state === 'video')
+      return (window.decoded = decoder.pushPixels([window.words], index, window.words.length, window.base));
 
     const rightLanes = videoGuardLanes(word, keys);
     const isFirst = this.characters === 0;
@@ -110,6 +111,8 @@ export class DataDescrambler {
     const { words, plain } = window;
     const end = Math.min(words.length, from + 2 * PACKET_CHARACTERS);
     for (let index = from; index < end; index++) {
+      index = keys.descrambleIsland(words, index, end, plain, window.base + index);
+      if (index === end) break;
       const word = words[index];
       const later = index - from;
       const isData1 = TERC4_VALUES[symbolOf(word, 1)] >= 0;

@@ -84,11 +84,11 @@ export class Descrambler {
     const { window, decoder } = this;
     const { words, base } = window;
     for (let index = from; ; index++) {
-      index += decoder.push([index === 0 ? words : words.subarray(index)], base + index, true);
+      index = decoder.push([words], index, words.length, base, true);
       if (index === words.length || window.mustWait(index + KEY_SEARCH_CHARACTERS)) return index;
       const isVaried = new Set(words.subarray(index, index + KEY_SEARCH_CHARACTERS)).size >= MIN_DIFFERENT_CHARACTERS;
       if (isVaried ? isSearchable(words, index) : searchStates(words, index)) return this.beginScrambling(index);
-      decoder.push([words.subarray(index, index + 1)], base + index);
+      decoder.push([words], index, index + 1, base);
     }
   }
 

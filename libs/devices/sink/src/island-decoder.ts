@@ -71,15 +71,15 @@ export class IslandDecoder {
   }
 
   /** Takes words until the island ends, word 0 being character `base`. Says where it stopped. */
-  push(words: Uint32Array, from: number, base: number): number {
+  push(words: Uint32Array, from: number, to: number, base: number): number {
     let index = from;
-    while (index < words.length && this.isOpen) {
+    while (index < to && this.isOpen) {
       const word = words[index];
       if (isControlCharacter(word)) this.cutShort(base + index);
       else if (this.guard) this.takeGuard(word, base + index++);
       else if (this.t === 0 && isIslandGuard(word)) this.startGuard('island-trailing', base + index);
-      else if (this.t === 0 && this.takeSoundPacket(words, index, base)) index += PACKET_CHARACTERS;
-      else index = this.takePacketCharacters(words, index, base);
+      else if (this.t === 0 && this.takeSoundPacket(words, index, to, base)) index += PACKET_CHARACTERS;
+      else index = this.takePacketCharacters(words, index, to, base);
     }
     return index;
   }
@@ -109,9 +109,9 @@ export class IslandDecoder {
   }
 
   /** Takes a packet at once, if all of it is here and is TERC4. */
-  private takeSoundPacket(words: Uint32Array, from: number, base: number): boolean {
+  private takeSoundPacket(words: Uint32Array, from: number, to: number, base: number): boolean {
     const { packet, bits } = this;
-    if (from + PACKET_CHARACTERS > words.length || !kernels.decodePacket(words, from, packet, bits)) return false;
+    if (from + PACKET_CHARACTERS > to || !kernels.decodePacket(words, from, packet, bits)) return false;
     const hsync = bits[IslandBits.hsync];
     const vsync = bits[IslandBits.vsync];
     for (let edges = (hsync ^ (hsync << 1)) | (vsync ^ (vsync << 1)) | 1; edges !== 0; edges &= edges - 1) {
@@ -123,12 +123,12 @@ export class IslandDecoder {
   }
 
   /** Goes no further than the end of the packet, or a control character. */
-  private takePacketCharacters(words: Uint32Array, from: number, base: number): number {
+  private takePacketCharacters(words: Uint32Array, from: number, to: number, base: number): number {
     const { packet } = this;
 
     let { t, header, firstFlags, bytes } = this;
     let index = from;
-    for (const end = Math.min(words.length, from + PACKET_CHARACTERS - t); index < end; index++, t++) {
+    for (const end = Math.min(to, from + PACKET_CHARACTERS - t); index < end; index++, t++) {
       const word = words[index];
       let lane0 = TERC4_VALUES[word & 0x3ff];
       let lane1 = TERC4_VALUES[(word >> 10) & 0x3ff];

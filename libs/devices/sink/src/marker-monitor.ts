@@ -1,10 +1,12 @@
-import { kernels } from '@hdmi-lab/kernels';
+import { kernels, SharedMarker } from '@hdmi-lab/kernels';
 import { ANY_CONTROL_VALUES, CONTROL_VALUES, LANES, symbolOf } from '@hdmi-lab/tmds';
 import type { LockLoss } from './observer';
 import { MARKER_CHARACTERS, type Markers, type WordAligner } from './word-aligner';
 
 /** Markers in a row that rise while another lane's is low. One may be a bit error; this many mean a lane has moved. */
 const MAX_LONE_MARKERS = 4;
+
+const MARKER = new Int32Array(SharedMarker.length);
 
 /** Watches the markers of lanes that are locked and deskewed, a whole period at a time. */
 export class MarkerMonitor {
@@ -30,6 +32,8 @@ export class MarkerMonitor {
     let index = 0;
     for (let end = 0; index < count && this.loss === undefined;) {
       if (index === end) {
+        if (links.length === 1) index = this.followShared(links[0], index, start);
+        if (index === count) break;
         end = this.markers.areScrambled
           ? kernels.findAnyControlChange(links[0], index, count, stride)
           : kernels.findControlChange(links[0], index, count, stride);
@@ -38,6 +42,24 @@ export class MarkerMonitor {
       index = this.takeRun(links, index, end, start);
     }
     return index;
+  }
+
+  /** Nearly always the three lanes are in one state, and a kernel can take them as one. Says where it stopped. */
+  private followShared(words: Uint32Array, from: number, start: number): number {
+    const { lanes } = this;
+    const { controlRun, deadline, timeoutCharacters } = lanes[0];
+    for (const lane of lanes) if (lane.controlRun !== controlRun || lane.deadline !== deadline) return from;
+    if (deadline === Infinity) return from;
+    MARKER[SharedMarker.controlRun] = controlRun;
+    MARKER[SharedMarker.deadline] = deadline - start;
+    MARKER[SharedMarker.hasRisen] = 0;
+    const end = kernels.followMarkers(words, from, words.length, this.markers.areScrambled, timeoutCharacters, MARKER);
+    for (const lane of lanes) {
+      lane.controlRun = MARKER[SharedMarker.controlRun];
+      lane.deadline = start + MARKER[SharedMarker.deadline];
+    }
+    if (MARKER[SharedMarker.hasRisen]) this.loneMarkers = 0;
+    return end;
   }
 
   /** Takes characters with control symbols on the same lanes, up to a marker's rise or timeout. Says where it stopped. */

@@ -36,8 +36,9 @@ export class MediaBuilder {
 
   /** Allocates for a batch, from the caller's scratch memory. */
   begin(characters: number, linkCount: number): void {
-    this.videoBytes = Array.from({ length: linkCount }, () => scratchBytes(CARRY_BYTES + 3 * characters + 3));
-    this.videoBytes[0].set(this.carry);
+    const length = CARRY_BYTES + 3 * characters + 3;
+    this.videoBytes = linkCount === 1 ? [scratchBytes(length)] : [scratchBytes(length), scratchBytes(length)];
+    for (let byte = 0; byte < CARRY_BYTES; byte++) this.videoBytes[0][byte] = this.carry[byte];
     // A GCP may switch to deep color at any time. Scratch that is never touched costs nothing.
     this.unpacked = scratchBytes(6 * characters);
     this.videoByteCount = this.takenByteCount = CARRY_BYTES;

@@ -81,12 +81,12 @@ export class PeriodDecoder {
   }
 
   /**
-   * Takes aligned words in scratch memory, the first being character `base`, and says how many. That is all, unless it
-   * `stopsAtScrambling` and finds scrambled control where a control period could be.
+   * Takes aligned words in scratch memory, word 0 being character `base`, and says where it stopped. That is at `to`,
+   * unless it `stopsAtScrambling` and finds scrambled control where a control period could be.
    */
-  push(links: readonly Uint32Array[], base: number, stopsAtScrambling = false): number {
+  push(links: readonly Uint32Array[], from: number, to: number, base: number, stopsAtScrambling = false): number {
     const words = links[0];
-    for (let index = 0; index < words.length;) {
+    for (let index = from; index < to;) {
       switch (this.state) {
         case 'waiting':
           if (isControlCharacter(words[index])) {
@@ -98,8 +98,8 @@ export class PeriodDecoder {
           }
           break;
         case 'control':
-          index = this.control.push(words, index, base);
-          if (index === words.length) break;
+          index = this.control.push(words, index, to, base);
+          if (index === to) break;
           if (stopsAtScrambling && isScrambledControl(words[index])) return index;
           this.openData(words[index], base + index);
           break;
@@ -108,20 +108,20 @@ export class PeriodDecoder {
           else this.takeVideoGuard(words[index], base + index++);
           break;
         case 'video':
-          index = this.pushPixels(links, index, base);
+          index = this.pushPixels(links, index, to, base);
           break;
         case 'island':
-          index = this.island.push(words, index, base);
+          index = this.island.push(words, index, to, base);
           if (!this.island.isOpen) this.openControl(base + index, false);
       }
     }
-    return words.length;
+    return to;
   }
 
   /** Takes words of the video period under way, up to its end, and says where it stopped. */
-  pushPixels(links: readonly Uint32Array[], from: number, base: number): number {
-    const end = this.takeVideo(links, from, base);
-    if (end < links[0].length) this.closeVideo(base + end);
+  pushPixels(links: readonly Uint32Array[], from: number, to: number, base: number): number {
+    const end = this.takeVideo(links, from, to, base);
+    if (end < to) this.closeVideo(base + end);
     return end;
   }
 
@@ -173,18 +173,10 @@ export class PeriodDecoder {
     this.observer.onPeriodStart?.('video', this.videoStart);
   }
 
-  private takeVideo(links: readonly Uint32Array[], from: number, base: number): number {
+  private takeVideo(links: readonly Uint32Array[], from: number, to: number, base: number): number {
     const { videoBytes, videoByteCount } = this.output;
     const coding = this.codings[0];
-    const end = kernels.decodeVideo(
-      links[0],
-      from,
-      links[0].length,
-      videoBytes[0],
-      videoByteCount,
-      coding,
-      this.keys !== undefined,
-    );
+    const end = kernels.decodeVideo(links[0], from, to, videoBytes[0], videoByteCount, coding, this.keys !== undefined);
     this.keys?.xorKeys(videoBytes[0], videoBytes[0], videoByteCount, end - from, base + from);
     if (this.firstWrongCharacter < 0 && coding[VideoCoding.firstWrong] >= 0) {
       this.firstWrongCharacter = base + from + coding[VideoCoding.firstWrong];

@@ -141,7 +141,7 @@ export class Receiver implements AlignerOutput, PeriodOutput {
   takeAligned(links: readonly Uint32Array[], start: number): number | undefined {
     this.observer.onAligned?.(links[0], start);
     if (links.length === 1 && !this.settings.dviOnly) return this.descrambler.push(links[0], start);
-    this.decoder.push(links, start);
+    this.decoder.push(links, 0, links[0].length, start);
     return undefined;
   }
 

@@ -56,10 +56,14 @@ export class WordAligner {
     return this.slipBits + SYMBOL_BITS * this.fifoCharacters;
   }
 
+  get timeoutCharacters(): number {
+    // A line of HDMI 2.0 can have more characters of video than the guide's core waits for at one symbol a clock.
+    return MARKER_TIMEOUT_CLOCKS * (this.symbolsPerClock > 1 || this.markers.areScrambled ? 2 : 1);
+  }
+
   /** Notes that the marker is high until `character`. */
   refresh(character: number): void {
-    // A line of HDMI 2.0 can have more characters of video than the guide's core waits for at one symbol a clock.
-    this.deadline = character + MARKER_TIMEOUT_CLOCKS * (this.symbolsPerClock > 1 || this.markers.areScrambled ? 2 : 1);
+    this.deadline = character + this.timeoutCharacters;
   }
 
   /** Forgets the markers seen, but keeps the lock. */

@@ -47,7 +47,7 @@ export class WordWindow {
   }
 
   decodeTo(index: number): void {
-    if (index > this.decoded) this.decoder.push([this.plain.subarray(this.decoded, index)], this.base + this.decoded);
+    if (index > this.decoded) this.decoder.push([this.plain], this.decoded, index, this.base);
     this.decoded = index;
   }
 

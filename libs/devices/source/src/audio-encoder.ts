@@ -29,6 +29,7 @@ const MAX_WAITING_SAMPLES = 65_536;
 export class AudioEncoder implements PacketSource {
   private readonly samples = new SampleQueue();
   private readonly status: readonly Uint8Array[];
+  private readonly packet = new Uint8Array(PACKET_BYTES);
   private frameInBlock = 0;
   /** The samples that a packet waits for, less one. */
   private readonly awaited: number;
@@ -61,7 +62,8 @@ export class AudioEncoder implements PacketSource {
   }
 
   take(character: number): Packet {
-    const packet = new Uint8Array(PACKET_BYTES);
+    const { packet } = this;
+    for (let byte = 0; byte < PACKET_BYTES; byte++) packet[byte] = 0;
     packet[0] = packetTypeOf(this.audio.carriage);
     if (this.audio.layout === 0) {
       const most = this.audio.samplesPerPacket ?? SUBPACKETS;

@@ -5,6 +5,7 @@ import type { TimedPacket } from '@hdmi-lab/streams';
 export interface PacketSource {
   /** The character from which it has a packet to send; Infinity while it has none. */
   readonly readyAt: number;
+  /** The packet is valid until the next call. */
   take(character: number): Packet;
 }
 

@@ -1,33 +1,21 @@
-import { kernels, Keystream } from '@hdmi-lab/kernels';
-import { NO_PERIODS, PERIOD_CODES, PERIOD_FIELDS, UNSCRAMBLED_RUN_CODE } from '@hdmi-lab/streams';
-import {
-  CONTROL_VALUES,
-  decodeVideoSymbol,
-  disparityOf,
-  encodeVideoSymbol,
-  LANES,
-  PACKET_CHARACTERS,
-  SCRAMBLER_SEEDS,
-  SYMBOL_BITS,
-  symbolOf,
-  TERC4_SYMBOLS,
-  TERC4_VALUES,
-} from '@hdmi-lab/tmds';
+import { Keystream, ScramblerState } from '@hdmi-lab/kernels';
+import { NO_PERIODS, PERIOD_FIELDS, UNSCRAMBLED_RUN_CODE } from '@hdmi-lab/streams';
+import { SCRAMBLER_SEEDS } from '@hdmi-lab/tmds';
 import type { SourceDefects } from './settings';
+
+const FRESH_STATE = [0, 0, 0, -1];
 
 /** HDMI 2.0's scrambler. It rewrites a batch's blanking in place, and keys its pixels before they are encoded. */
 export class Scrambler {
   private readonly keys: Keystream;
+  private readonly state = Int32Array.from(FRESH_STATE);
   private words: Uint32Array = new Uint32Array(0);
   private periods: Float64Array = NO_PERIODS;
   private startCharacter = 0;
-  /** The next word to scramble, the next period to start, and the code of the one under way. */
+  /** The next word to scramble, and the next period to look at. */
   private index = 0;
   private nextPeriod = 0;
-  private code = PERIOD_CODES.control;
-  private owedInversion = -1;
-  /** Only control characters clear these: guard bands count, and so the pixels do not start from zero. */
-  private readonly disparities = new Int32Array(LANES);
+  private isInUnscrambledRun = false;
 
   constructor(
     character: number,
@@ -52,75 +40,32 @@ export class Scrambler {
     this.scrambleBlanking(index);
     this.keys.xorKeys(bytes, out, at, count, this.startCharacter + index);
     this.index = index + count;
-    const halfOf = (lane: number): number => ((this.disparities[lane] >> 1) & 0xff) << (8 * lane);
-    return halfOf(0) | halfOf(1) | halfOf(2);
+    return this.halfDisparityOf(0) | this.halfDisparityOf(1) | this.halfDisparityOf(2);
   }
 
   /** Call it with the batch's length at the end. */
   scrambleBlanking(to: number): void {
     const { periods, startCharacter } = this;
-    for (;;) {
-      for (
-        ;
-        this.nextPeriod < periods.length && periods[this.nextPeriod] - startCharacter <= this.index;
-        this.nextPeriod += PERIOD_FIELDS
-      )
-        this.code = periods[this.nextPeriod + 1] | 0;
-      if (this.index >= to) return;
-      const end = this.nextPeriod < periods.length ? Math.min(to, periods[this.nextPeriod] - startCharacter) | 0 : to;
-      this.index = this.scrambleSome(this.index, end);
+    for (; this.nextPeriod < periods.length; this.nextPeriod += PERIOD_FIELDS) {
+      const start = (periods[this.nextPeriod] - startCharacter) | 0;
+      if (start > to) break;
+      if ((periods[this.nextPeriod + 1] === UNSCRAMBLED_RUN_CODE) === this.isInUnscrambledRun) continue;
+      this.advance(start);
+      this.isInUnscrambledRun = !this.isInUnscrambledRun;
     }
+    this.advance(to);
   }
 
-  private scrambleSome(from: number, to: number): number {
-    const { words, code, keys } = this;
-    const character = this.startCharacter + from;
-    const syncs = CONTROL_VALUES[symbolOf(words[from], 0)];
-    if (syncs >= 0) for (let lane = 0; lane < LANES; lane++) this.disparities[lane] = 0;
-    if (code === UNSCRAMBLED_RUN_CODE) {
-      keys.restart(character + to - from, this.defects.scramblerSeeds?.(character) ?? SCRAMBLER_SEEDS);
-      this.owedInversion = -1;
-      return to;
-    }
-    if (syncs >= 0) {
-      const values =
-        syncs | (CONTROL_VALUES[symbolOf(words[from], 1)] << 2) | (CONTROL_VALUES[symbolOf(words[from], 2)] << 4);
-      const end = kernels.findChange(words, from, to);
-      this.owedInversion = keys.fillScrambledControl(words, from, end, character, values, this.owedInversion);
-      return end;
-    }
-    keys.seek(character);
-    if ((code & 0xff) === PERIOD_CODES.packet) return this.scramblePacket(from, Math.min(to, from + PACKET_CHARACTERS));
-    const lane0 =
-      code === PERIOD_CODES['video-guard'] ? this.guardSymbol(words[from], 0) : this.terc4Symbol(words[from], 0, 0);
-    words[from] = lane0 | this.guardSymbol(words[from], 1) | this.guardSymbol(words[from], 2);
-    return from + 1;
+  private advance(to: number): void {
+    const { index, keys, state, startCharacter } = this;
+    if (to <= index) return;
+    this.index = to;
+    if (!this.isInUnscrambledRun) return keys.scrambleBlanking(this.words, index, to, state, startCharacter + index);
+    keys.restart(startCharacter + to, this.defects.scramblerSeeds?.(startCharacter + index) ?? SCRAMBLER_SEEDS);
+    state.set(FRESH_STATE);
   }
 
-  private scramblePacket(from: number, to: number): number {
-    const { words } = this;
-    for (let index = from; index < to; index++) {
-      const word = words[index];
-      const later = index - from;
-      words[index] =
-        this.terc4Symbol(word, 0, later) | this.terc4Symbol(word, 1, later) | this.terc4Symbol(word, 2, later);
-    }
-    return to;
-  }
-
-  private terc4Symbol(word: number, lane: number, later: number): number {
-    return (
-      TERC4_SYMBOLS[(TERC4_VALUES[symbolOf(word, lane)] ^ this.keys.key(lane, later)) & 15] << (SYMBOL_BITS * lane)
-    );
-  }
-
-  /** A guard band's symbol stands for a byte, which is scrambled and coded as a pixel's is. */
-  private guardSymbol(word: number, lane: number): number {
-    const symbol = encodeVideoSymbol(
-      decodeVideoSymbol(symbolOf(word, lane)) ^ this.keys.key(lane),
-      this.disparities[lane],
-    );
-    this.disparities[lane] += disparityOf(symbol);
-    return symbol << (SYMBOL_BITS * lane);
+  private halfDisparityOf(lane: number): number {
+    return ((this.state[ScramblerState.disparity + lane] >> 1) & 0xff) << (8 * lane);
   }
 }

@@ -21,3 +21,8 @@ export function encodeSymbol(d: i32, half: i32): i32 {
   const inverted = select(xnor, i32((half ^ balance) >= 0), (half == 0) | (balance == 0));
   return (q ^ (inverted * 0x2ff)) | ((xnor ^ 1) << 8);
 }
+
+export function decodeByte(symbol: i32): i32 {
+  const q = symbol ^ (((symbol >> 9) & 1) * 0xff);
+  return (q ^ (q << 1) ^ (symbol & 0x100 ? 0 : 0xfe)) & 0xff;
+}

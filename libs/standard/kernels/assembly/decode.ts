@@ -1,8 +1,8 @@
 // Decodes video and checks its coding in one pass. A symbol's own ones give its step in disparity, so the running
 // disparity is a prefix sum, and nothing is encoded again. No control symbol passes the check, so the same test finds
 // the end of the line.
-import { encodeSymbol, pinned } from './coding';
-import { anyControlLanes } from './scramble';
+import { decodeByte, encodeSymbol, pinned } from './coding';
+import { anyControlLanes } from './markers';
 
 /** Int32 in the order of VideoCoding: disparity, wrong and invalid symbols by lane; peak; first wrong index. */
 const STATE = memory.data(11 * 4, 16);
@@ -130,8 +130,7 @@ function count(address: usize): void {
 
 /** Says whether the symbol was the one that the standard's encoder would send. */
 function decodeSymbol(symbol: i32, lane: usize, to: usize): bool {
-  const q = symbol ^ (((symbol >> 9) & 1) * 0xff);
-  const d = (q ^ (q << 1) ^ (symbol & 0x100 ? 0 : 0xfe)) & 0xff;
+  const d = decodeByte(symbol);
   store<u8>(to, d);
 
   const before = load<i32>(STATE + 4 * lane);

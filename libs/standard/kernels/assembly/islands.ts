@@ -9,11 +9,16 @@ const PACKET = memory.data(36 + 12, 16);
 const BODY_LANES = memory.data(256 * 4, 4);
 /** Each TERC4 symbol's nibble, with INVALID for the others. */
 const NIBBLES = memory.data(1024);
-const INVALID = 0x80;
+export const INVALID = 0x80;
 const LANE_0 = memory.data(32, 16);
 
-function symbolOf(nibble: i32): i32 {
+export function terc4Symbol(nibble: i32): i32 {
   return load<u16>(2 * nibble, TERC4);
+}
+
+/** `INVALID` for a symbol that is not TERC4. */
+export function terc4Nibble(symbol: i32): i32 {
+  return load<u8>(symbol & 0x3ff, NIBBLES);
 }
 
 function evenBits(pairs: i32): i32 {
@@ -21,9 +26,9 @@ function evenBits(pairs: i32): i32 {
 }
 
 memory.fill(NIBBLES, u8(INVALID), 1024);
-for (let nibble = 0; nibble < 16; nibble++) store<u8>(symbolOf(nibble), nibble, NIBBLES);
+for (let nibble = 0; nibble < 16; nibble++) store<u8>(terc4Symbol(nibble), nibble, NIBBLES);
 for (let pairs = 0; pairs < 256; pairs++)
-  store<i32>(4 * pairs, (symbolOf(evenBits(pairs)) << 10) | (symbolOf(evenBits(pairs >> 1)) << 20), BODY_LANES);
+  store<i32>(4 * pairs, (terc4Symbol(evenBits(pairs)) << 10) | (terc4Symbol(evenBits(pairs >> 1)) << 20), BODY_LANES);
 
 export function packetBytes(): usize {
   return PACKET;
@@ -41,7 +46,7 @@ export function encodePacket(from: i32, to: i32, syncs: i32, firstFlags: i32, wo
     // The multiplication gathers the four bytes' low two bits into the top byte.
     const pairs = (((bytes >> (2 * (t & 3))) & 0x03030303) * 0x01041040) >>> 24;
     const nibble = syncs | (((header >> t) & 1) << 2) | (((firstFlags >> t) & 1) << 3);
-    store<i32>(words + 4 * t, symbolOf(nibble) | load<i32>(4 * pairs, BODY_LANES));
+    store<i32>(words + 4 * t, terc4Symbol(nibble) | load<i32>(4 * pairs, BODY_LANES));
   }
 }
 
@@ -62,9 +67,9 @@ export function decodePacket(words: usize): bool {
     let bytes = 0;
     for (let t = 4 * byte + 4; t-- > 4 * byte;) {
       const word = load<i32>(words + 4 * t);
-      const lane0 = i32(load<u8>(word & 0x3ff, NIBBLES));
-      const lane1 = i32(load<u8>((word >> 10) & 0x3ff, NIBBLES));
-      const lane2 = i32(load<u8>((word >> 20) & 0x3ff, NIBBLES));
+      const lane0 = terc4Nibble(word);
+      const lane1 = terc4Nibble(word >> 10);
+      const lane2 = terc4Nibble(word >> 20);
       all |= lane0 | lane1 | lane2;
       store<u8>(t, lane0, LANE_0);
       bytes = 4 * bytes + spread(lane1) + 2 * spread(lane2);

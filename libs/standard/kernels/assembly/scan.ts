@@ -38,35 +38,6 @@ export function findChange(words: usize, total: i32): i32 {
   return total;
 }
 
-/**
- * A control symbol's bits 0 and 1 are equal, and each of bits 1 to 8 differs from the next. So a symbol XORed with
- * itself shifted by one has the low byte FE, which adding 1 after flipping bit 0 carries into bit 8.
- */
-function controlLanes(characters: v128, lowBytes: v128, lowBits: v128): v128 {
-  const transitions = v128.xor(characters, i32x4.shr_u(characters, 1));
-  return i32x4.add(v128.xor(v128.and(transitions, lowBytes), lowBits), lowBits);
-}
-
-function controlLanesAt(address: usize): i32 {
-  const character = load<i32>(address);
-  return ((((character ^ (character >> 1)) & 0x0ff3fcff) ^ 0x00100401) + 0x00100401) & 0x10040100;
-}
-
-export function findControlChange(words: usize, total: i32, stride: i32): i32 {
-  const first = controlLanesAt(words);
-  let index = 0;
-  if (first == 0) while (index + stride < total && controlLanesAt(words + 4 * (index + stride)) == 0) index += stride;
-  const lowBytes = pinned(i32x4.splat(0x0ff3fcff));
-  const lowBits = pinned(i32x4.splat(0x00100401));
-  const carries = pinned(i32x4.splat(0x10040100));
-  for (const expected = pinned(i32x4.splat(first)); index < total; index += 4) {
-    const lanes = v128.and(inline.always(controlLanes(v128.load(words + 4 * index), lowBytes, lowBits)), carries);
-    const same = i32x4.bitmask(i32x4.eq(lanes, expected));
-    if (same != 15) return min(total, index + ctz(~same));
-  }
-  return total;
-}
-
 function mergeVector(
   source: usize,
   kept: usize,

@@ -1,68 +1,16 @@
-// HDMI 2.0's scrambling. Each lane's keys lie in a row in memory, a byte for each character.
-import { pinned } from './coding';
+// Scrambles a source's blanking. Each lane's keys lie in a row in memory, a byte for each character.
+import { CODES, controlValue, ISLAND_GUARDS, isAllTerc4, keyedTerc4 } from './blanking-codes';
+import { decodeByte, encodeSymbol, pinned } from './coding';
+import { INVALID } from './islands';
+import { findChange } from './scan';
 import { highWords, lowWords } from './transpose';
 
-const CODES = memory.data<u8>(
-  [0x17, 0x1b, 0x1d, 0x1e, 0x27, 0x33, 0x39, 0x3c, 0x47, 0x63, 0x71, 0x78, 0x87, 0xc3, 0xe1, 0xf0],
-  16,
-);
-/** 1 for each control symbol, plain or scrambled. */
-const IS_CONTROL = memory.data(1024);
-/** For each of the three vectors that sixteen characters fill, and each lane: the key that each byte takes. */
-const SPREADS = memory.data(9 * 16, 16);
+/** Int32 in the order of ScramblerState: each lane's disparity, then the inversion that is owed. */
+const STATE = memory.data(16, 16);
+const OWED: usize = 12;
 
-for (let code = 0; code < 16; code++) {
-  store<u8>(load<u8>(code, CODES), 1, IS_CONTROL);
-  store<u8>(i32(load<u8>(code, CODES)) ^ 0x3ff, 1, IS_CONTROL);
-}
-for (let bit9 = 0; bit9 <= 0x200; bit9 += 0x200) {
-  store<u8>(0x154 | bit9, 1, IS_CONTROL);
-  store<u8>(0x0ab | bit9, 1, IS_CONTROL);
-}
-for (let byte = 0; byte < 48; byte++) {
-  for (let lane = 0; lane < 3; lane++)
-    store<i8>(48 * (byte >> 4) + 16 * lane + (byte & 15), byte % 3 == 2 - lane ? byte / 3 : -1, SPREADS);
-}
-
-/** A bit for each lane that has a control symbol of either kind. */
-export function anyControlLanes(character: i32): i32 {
-  return (
-    i32(load<u8>(character & 0x3ff, IS_CONTROL)) |
-    (i32(load<u8>((character >> 10) & 0x3ff, IS_CONTROL)) << 1) |
-    (i32(load<u8>((character >> 20) & 0x3ff, IS_CONTROL)) << 2)
-  );
-}
-
-export function findAnyControlChange(words: usize, total: i32, stride: i32): i32 {
-  const first = anyControlLanes(load<i32>(words));
-  let index = 0;
-  if (first == 0)
-    while (index + stride < total && inline.always(anyControlLanes(load<i32>(words + 4 * (index + stride)))) == 0)
-      index += stride;
-  while (index < total && inline.always(anyControlLanes(load<i32>(words + 4 * index))) == first) index++;
-  return index;
-}
-
-function xorVector(from: usize, to: usize, spreads: usize, lane0: v128, lane1: v128, lane2: v128): void {
-  const keys01 = v128.or(i8x16.swizzle(lane0, v128.load(spreads)), i8x16.swizzle(lane1, v128.load(spreads, 16)));
-  v128.store(to, v128.xor(v128.load(from), v128.or(keys01, i8x16.swizzle(lane2, v128.load(spreads, 32)))));
-}
-
-export function xorKeys(from: usize, to: usize, total: i32, keys0: usize, keys1: usize, keys2: usize): void {
-  let index = 0;
-  for (; index + 16 <= total; index += 16, from += 48, to += 48) {
-    const lane0 = v128.load(keys0 + index);
-    const lane1 = v128.load(keys1 + index);
-    const lane2 = v128.load(keys2 + index);
-    inline.always(xorVector(from, to, SPREADS, lane0, lane1, lane2));
-    inline.always(xorVector(from + 16, to + 16, SPREADS + 48, lane0, lane1, lane2));
-    inline.always(xorVector(from + 32, to + 32, SPREADS + 96, lane0, lane1, lane2));
-  }
-  for (; index < total; index++, from += 3, to += 3) {
-    store<u8>(to, load<u8>(from) ^ load<u8>(keys2 + index));
-    store<u8>(to, load<u8>(from, 1) ^ load<u8>(keys1 + index), 1);
-    store<u8>(to, load<u8>(from, 2) ^ load<u8>(keys0 + index), 2);
-  }
+export function scramblerState(): usize {
+  return STATE;
 }
 
 function codeOf(values: i32, lane: i32): i32 {
@@ -107,15 +55,7 @@ function fillPairs(to: usize, total: i32, values: i32, keys0: usize, keys1: usiz
   }
 }
 
-export function fillScrambledControl(
-  words: usize,
-  total: i32,
-  values: i32,
-  owed: i32,
-  keys0: usize,
-  keys1: usize,
-  keys2: usize,
-): i32 {
+function fillControl(words: usize, total: i32, values: i32, owed: i32, keys0: usize, keys1: usize, keys2: usize): i32 {
   for (let index = 0; index < total;) {
     const whole = owed < 0 ? (total - index) & -8 : 0;
     if (whole > 0) {
@@ -133,28 +73,36 @@ export function fillScrambledControl(
   return owed;
 }
 
-const CHUNK_CHARACTERS = 128;
-const EXPECTED = memory.data(4 * CHUNK_CHARACTERS, 16);
+function guardSymbol(word: i32, key: i32, lane: i32): i32 {
+  const disparity = load<i32>(4 * lane, STATE);
+  const symbol = encodeSymbol(decodeByte(word >> (10 * lane)) ^ key, disparity);
+  store<i32>(4 * lane, disparity + 2 * popcnt(symbol) - 10, STATE);
+  return symbol << (10 * lane);
+}
 
-/** A symbol matches, inverted or not, if its ten bits all differ from those expected, or none does. */
-export function matchScrambledControl(
-  words: usize,
-  total: i32,
-  values: i32,
-  keys0: usize,
-  keys1: usize,
-  keys2: usize,
-): i32 {
-  const withinLanes = pinned(i32x4.splat(0x1ff7fdff));
-  for (let done = 0; done < total; done += CHUNK_CHARACTERS) {
-    const count = min(CHUNK_CHARACTERS, total - done);
-    fillPairs(EXPECTED, count, values, keys0 + done, keys1 + done, keys2 + done);
-    for (let index = 0; index < count; index += 4) {
-      const difference = v128.xor(v128.load(words + 4 * (done + index)), v128.load(4 * index, EXPECTED));
-      const uneven = v128.and(v128.xor(difference, i32x4.shr_u(difference, 1)), withinLanes);
-      const same = i32x4.bitmask(i32x4.eq(uneven, i32x4.splat(0)));
-      if (same != 15) return min(total, done + index + ctz(~same));
+export function scrambleBlanking(words: usize, total: i32, keys0: usize, keys1: usize, keys2: usize): void {
+  for (let index = 0; index < total;) {
+    const at = words + 4 * index;
+    const word = load<i32>(at);
+    if (controlValue(word) != INVALID) {
+      const values = controlValue(word) | ((controlValue(word >> 10) & 3) << 2) | ((controlValue(word >> 20) & 3) << 4);
+      const count = findChange(at, total - index);
+      const owed = fillControl(at, count, values, load<i32>(STATE + OWED), keys0 + index, keys1 + index, keys2 + index);
+      v128.store(STATE, i32x4(0, 0, 0, owed));
+      index += count;
+      continue;
     }
+    const key0 = i32(load<u8>(keys0 + index));
+    const key1 = i32(load<u8>(keys1 + index));
+    const key2 = i32(load<u8>(keys2 + index));
+    if (inline.always(isAllTerc4(word))) {
+      const lanes12 =
+        (inline.always(keyedTerc4(word >> 10, key1)) << 10) | (inline.always(keyedTerc4(word >> 20, key2)) << 20);
+      store<i32>(at, inline.always(keyedTerc4(word, key0)) | lanes12);
+    } else {
+      const lane0 = (word & ~0x3ff) == ISLAND_GUARDS ? keyedTerc4(word, key0) : guardSymbol(word, key0, 0);
+      store<i32>(at, lane0 | guardSymbol(word, key1, 1) | guardSymbol(word, key2, 2));
+    }
+    index++;
   }
-  return total;
 }

@@ -1,13 +1,16 @@
-import { IslandBits, VideoCoding, type Kernels, type Keys } from './kernels';
+import { IslandBits, ScramblerState, SharedMarker, VideoCoding, type Kernels, type Keys } from './kernels';
 import { heap, wasm } from './wasm';
 
 const {
   decodePacket,
   encodePacket,
-  fillScrambledControl,
+  scrambleBlanking,
   fillWords,
   findAnyControlChange,
-  matchScrambledControl,
+  descrambleControl,
+  followMarkers,
+  descrambleIsland,
+  xorBytes,
   xorKeys,
   decodeVideo,
   encodeVideo,
@@ -21,35 +24,36 @@ const {
   unpackDeepColor,
 } = wasm;
 const decoderState = new Int32Array(heap, wasm.decoderState(), VideoCoding.length);
+const sharedMarker = new Int32Array(heap, wasm.sharedMarker(), SharedMarker.length);
+const scramblerState = new Int32Array(heap, wasm.scramblerState(), ScramblerState.length);
 const lineHashes = new Uint32Array(heap, wasm.lineHashes(), 3);
 
 const packetBytes = new Uint8Array(heap, wasm.packetBytes(), 36);
 const islandBits = new Int32Array(heap, wasm.packetBytes() + packetBytes.length, IslandBits.length);
 
-// Reading `byteOffset` costs more than a short call does, and calls come for one array many times in a row.
-const last = {
-  words: new Uint32Array(0) as Uint32Array,
-  wordsAt: 0,
-  bytes: new Uint8Array(0) as Uint8Array,
-  bytesAt: 0,
-  keys: new Uint8Array(0) as Uint8Array,
-  keysAt: 0,
-};
+/** Reading `byteOffset` costs more than a short call does, and calls come for the same two arrays many times in a row. */
+class Addresses {
+  private newer?: ArrayBufferView;
+  private older?: ArrayBufferView;
+  private newerAt = 0;
+  private olderAt = 0;
 
-function wordAddress(words: Uint32Array, index: number): number {
-  if (words !== last.words) last.wordsAt = (last.words = words).byteOffset;
-  return last.wordsAt + 4 * index;
+  of(array: ArrayBufferView): number {
+    return array === this.newer ? this.newerAt : array === this.older ? this.olderAt : this.add(array);
+  }
+
+  private add(array: ArrayBufferView): number {
+    this.older = this.newer;
+    this.olderAt = this.newerAt;
+    this.newer = array;
+    return (this.newerAt = array.byteOffset);
+  }
 }
 
-function byteAddress(bytes: Uint8Array, index: number): number {
-  if (bytes !== last.bytes) last.bytesAt = (last.bytes = bytes).byteOffset;
-  return last.bytesAt + index;
-}
-
-function keyAddress({ table, starts }: Keys, lane: number): number {
-  if (table !== last.keys) last.keysAt = (last.keys = table).byteOffset;
-  return last.keysAt + starts[lane];
-}
+const [wordArrays, byteArrays, keyTables] = [new Addresses(), new Addresses(), new Addresses()];
+const wordAddress = (words: Uint32Array, index: number): number => wordArrays.of(words) + 4 * index;
+const byteAddress = (bytes: Uint8Array, index: number): number => byteArrays.of(bytes) + index;
+const keyAddress = ({ table, starts }: Keys, lane: number): number => keyTables.of(table) + starts[lane];
 
 export const fastKernels: Kernels = {
   encodeVideo(bytes, words, spans, spanCount) {
@@ -82,6 +86,28 @@ export const fastKernels: Kernels = {
   findAnyControlChange: (words, from, to, stride) =>
     from + findAnyControlChange(wordAddress(words, from), to - from, stride),
 
+  followMarkers(words, from, to, isScrambled, timeout, marker) {
+    for (let field = 0; field < SharedMarker.length; field++) sharedMarker[field] = marker[field];
+    const end = followMarkers(wordAddress(words, 0), from, to, isScrambled ? 1 : 0, timeout);
+    for (let field = 0; field < SharedMarker.length; field++) marker[field] = sharedMarker[field];
+    return end;
+  },
+
+  xorBytes(bytes, out, at, length, keys, keysAt) {
+    xorBytes(byteAddress(bytes, at), byteAddress(out, at), length, keyTables.of(keys) + keysAt);
+  },
+
+  descrambleIsland: (words, from, to, out, keys) =>
+    from +
+    descrambleIsland(
+      wordAddress(words, from),
+      wordAddress(out, from),
+      to - from,
+      keyAddress(keys, 0),
+      keyAddress(keys, 1),
+      keyAddress(keys, 2),
+    ),
+
   xorKeys(bytes, out, at, count, keys) {
     xorKeys(
       byteAddress(bytes, at),
@@ -93,23 +119,24 @@ export const fastKernels: Kernels = {
     );
   },
 
-  fillScrambledControl: (words, from, to, values, owed, keys) =>
-    fillScrambledControl(
+  scrambleBlanking(words, from, to, state, keys) {
+    for (let field = 0; field < ScramblerState.length; field++) scramblerState[field] = state[field];
+    scrambleBlanking(
       wordAddress(words, from),
       to - from,
-      values,
-      owed,
       keyAddress(keys, 0),
       keyAddress(keys, 1),
       keyAddress(keys, 2),
-    ),
+    );
+    for (let field = 0; field < ScramblerState.length; field++) state[field] = scramblerState[field];
+  },
 
-  matchScrambledControl: (words, from, to, values, keys) =>
+  descrambleControl: (words, from, to, out, keys) =>
     from +
-    matchScrambledControl(
+    descrambleControl(
       wordAddress(words, from),
+      wordAddress(out, from),
       to - from,
-      values,
       keyAddress(keys, 0),
       keyAddress(keys, 1),
       keyAddress(keys, 2),

@@ -16,6 +16,26 @@ export const VideoCoding = {
 /** What lane 0 carries beside a packet's header: indexes into an Int32Array, where bit t is of character t. */
 export const IslandBits = { hsync: 0, vsync: 1, firstFlags: 2, length: 3 } as const;
 
+/** The marker of three lanes that are all in one state: indexes into an Int32Array. */
+export const SharedMarker = {
+  /** Control symbols in a row, up to the twelve that raise it. */
+  controlRun: 0,
+  /** The index at which lock is lost unless it has been high. */
+  deadline: 1,
+  /** Set to 1 when it rises. */
+  hasRisen: 2,
+  length: 3,
+} as const;
+
+/** What a scrambler keeps from one character of blanking to the next: indexes into an Int32Array. */
+export const ScramblerState = {
+  /** By lane. Only control characters clear it: guard bands count, and so the pixels do not start from zero. */
+  disparity: 0,
+  /** Control characters go in pairs, of which one is inverted. This is what to XOR with the second of a pair, or -1. */
+  owedInversion: 3,
+  length: 4,
+} as const;
+
 /** Key bytes, and for each of lanes 0, 1 and 2, where among them those of a call's characters start. */
 export interface Keys {
   readonly table: Uint8Array;
@@ -83,18 +103,40 @@ export interface Kernels {
   /** The same, with scrambled control symbols counted as control too. */
   findAnyControlChange(words: Uint32Array, from: number, to: number, stride: number): number;
 
+  /**
+   * Keeps `marker` up to date over runs of characters that are control on all lanes or on none, as the two searches
+   * find them with a stride of twelve. Stops before any other run, and before one that would pass the deadline, which
+   * comes `timeout` characters after the marker was last high. Returns where it stopped.
+   */
+  followMarkers(
+    words: Uint32Array,
+    from: number,
+    to: number,
+    isScrambled: boolean,
+    timeout: number,
+    marker: Int32Array,
+  ): number;
+
   /** Writes the bytes of `count` characters, each XORed with its key, to the same place in `out`, and nothing more. */
   xorKeys(bytes: Uint8Array, out: Uint8Array, at: number, count: number, keys: Keys): void;
 
-  /**
-   * Writes scrambled control characters, and nothing more. `values` has D1D0 of lanes 0, 1 and 2 in two bits each.
-   * They go in pairs, of which one is inverted. `owed`, and the result, is what to XOR with the second of a pair that
-   * is half sent, or -1.
-   */
-  fillScrambledControl(words: Uint32Array, from: number, to: number, values: number, owed: number, keys: Keys): number;
+  /** The same for `length` bytes, whose keys lie in their own order from `keysAt`. */
+  xorBytes(bytes: Uint8Array, out: Uint8Array, at: number, length: number, keys: Uint8Array, keysAt: number): void;
 
-  /** The first character that is not such a one, however each lane is inverted, or `to`. */
-  matchScrambledControl(words: Uint32Array, from: number, to: number, values: number, keys: Keys): number;
+  /**
+   * Scrambles blanking in place, keeping `state` up to date, and writes nothing more. A character's symbols say what it
+   * is: control by lane 0, a packet's if all are TERC4, and else a guard band's.
+   */
+  scrambleBlanking(words: Uint32Array, from: number, to: number, state: Int32Array, keys: Keys): void;
+
+  /**
+   * Writes the plain forms of scrambled control characters, however each lane is inverted, to the same place in `out`.
+   * Returns where it stopped: at one that on some lane is no such symbol, or does not hold the lane's number.
+   */
+  descrambleControl(words: Uint32Array, from: number, to: number, out: Uint32Array, keys: Keys): number;
+
+  /** The same for a data island. It stops at a character that is not of just one kind: a packet's, or a guard band's. */
+  descrambleIsland(words: Uint32Array, from: number, to: number, out: Uint32Array, keys: Keys): number;
   /**
    * Packs pixels, the first being pixel `index` of its group, and returns how many characters it completed. The
    * character after those has the bits left over, and the one at `at` must have those left over from before.

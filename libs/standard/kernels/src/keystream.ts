@@ -23,6 +23,20 @@ function tabulateKeys(): Uint16Array {
 
 let placesOfStates: Uint16Array | undefined;
 
+/** The keys that follow from the standard's seeds, three to a character in the order of a pixel's bytes. */
+const PIXEL_KEYS = reserveBytes(LANES * ZEROS_AT);
+
+function tabulate(): Uint16Array {
+  const places = tabulateKeys();
+  const seedPlaces = SCRAMBLER_SEEDS.map((seed) => places[seed]);
+  for (let place = 0; place < KEY_PERIOD_CHARACTERS; place += CHUNK_CHARACTERS) {
+    const starts = seedPlaces.map((start) => (start + place) % KEY_PERIOD_CHARACTERS);
+    fastKernels.xorKeys(PIXEL_KEYS, PIXEL_KEYS, LANES * place, CHUNK_CHARACTERS, { table: TABLE, starts });
+  }
+  PIXEL_KEYS.copyWithin(LANES * KEY_PERIOD_CHARACTERS, 0, LANES * CHUNK_CHARACTERS);
+  return places;
+}
+
 /** The three lanes' scrambling keys, by character. Its methods are the kernels of the same names. */
 export class Keystream implements Keys {
   readonly table = TABLE;
@@ -32,6 +46,8 @@ export class Keystream implements Keys {
   private readonly chunk = { table: TABLE, starts: new Int32Array(LANES) };
   private readonly firstPlaces = new Int32Array(LANES);
   private firstCharacter = 0;
+  /** Whether the lanes are as far apart as the standard's seeds put them. */
+  private isStandard = false;
 
   constructor(character: number, states: readonly number[] = SCRAMBLER_SEEDS) {
     this.restart(character, states);
@@ -39,9 +55,12 @@ export class Keystream implements Keys {
 
   /** Gives the lanes' states at a character. No earlier one may be asked about. */
   restart(character: number, states: readonly number[]): void {
-    const places = (placesOfStates ??= tabulateKeys());
+    const places = (placesOfStates ??= tabulate());
     this.firstCharacter = character;
     states.forEach((state, lane) => (this.firstPlaces[lane] = state === 0 ? ZEROS_AT : places[state]));
+    this.isStandard = SCRAMBLER_SEEDS.every(
+      (seed, lane) => this.firstPlaces[lane] === (this.firstPlaces[0] + places[seed]) % KEY_PERIOD_CHARACTERS,
+    );
   }
 
   /** Sets `starts` for a character. */
@@ -57,7 +76,9 @@ export class Keystream implements Keys {
 
   private locate(character: number, starts: Int32Array): void {
     const { firstPlaces } = this;
-    const steps = ((character - this.firstCharacter) % KEY_PERIOD_CHARACTERS) | 0;
+    // The remainder of a double is a slow library call.
+    const since = character - this.firstCharacter;
+    const steps = (since - KEY_PERIOD_CHARACTERS * Math.floor(since / KEY_PERIOD_CHARACTERS)) | 0;
     for (let lane = 0; lane < LANES; lane++) {
       const place = firstPlaces[lane] + steps;
       starts[lane] =
@@ -75,41 +96,40 @@ export class Keystream implements Keys {
   }
 
   xorKeys(bytes: Uint8Array, out: Uint8Array, at: number, count: number, character: number): void {
-    for (let done = 0; done < count; done += CHUNK_CHARACTERS)
-      fastKernels.xorKeys(
-        bytes,
-        out,
-        at + 3 * done,
-        Math.min(CHUNK_CHARACTERS, count - done),
-        this.chunkAt(character + done),
-      );
+    for (let done = 0; done < count; done += CHUNK_CHARACTERS) {
+      const from = at + LANES * done;
+      const length = Math.min(CHUNK_CHARACTERS, count - done);
+      const keys = this.chunkAt(character + done);
+      if (this.isStandard) fastKernels.xorBytes(bytes, out, from, LANES * length, PIXEL_KEYS, LANES * keys.starts[0]);
+      else fastKernels.xorKeys(bytes, out, from, length, keys);
+    }
   }
 
   /** `character` is that of the word at `from`. */
-  fillScrambledControl(
-    words: Uint32Array,
-    from: number,
-    to: number,
-    character: number,
-    values: number,
-    firstOwed: number,
-  ): number {
-    let owed = firstOwed;
-    for (let at = from; at < to; at += CHUNK_CHARACTERS) {
-      const end = Math.min(to, at + CHUNK_CHARACTERS);
-      owed = fastKernels.fillScrambledControl(words, at, end, values, owed, this.chunkAt(character + at - from));
-    }
-    return owed;
+  scrambleBlanking(words: Uint32Array, from: number, to: number, state: Int32Array, character: number): void {
+    for (let at = from; at < to; at += CHUNK_CHARACTERS)
+      fastKernels.scrambleBlanking(
+        words,
+        at,
+        Math.min(to, at + CHUNK_CHARACTERS),
+        state,
+        this.chunkAt(character + at - from),
+      );
   }
 
-  /** May stop early in a very long run. */
-  matchScrambledControl(words: Uint32Array, from: number, to: number, character: number, values: number): number {
-    return fastKernels.matchScrambledControl(
+  /** This and the next may stop early in a very long run. */
+  descrambleControl(words: Uint32Array, from: number, to: number, out: Uint32Array, character: number): number {
+    return fastKernels.descrambleControl(
       words,
       from,
       Math.min(to, from + CHUNK_CHARACTERS),
-      values,
+      out,
       this.chunkAt(character),
     );
+  }
+
+  descrambleIsland(words: Uint32Array, from: number, to: number, out: Uint32Array, character: number): number {
+    const end = Math.min(to, from + CHUNK_CHARACTERS);
+    return fastKernels.descrambleIsland(words, from, end, out, this.chunkAt(character));
   }
 }

@@ -20,14 +20,31 @@ export function bchParity(bytes: ArrayLike<number>, start = 0, end = bytes.lengt
 /** Block 0 is the header, and 1 to 4 are the subpackets. A block's last byte is its parity. */
 const BLOCKS = 1 + SUBPACKETS;
 const startOf = (block: number): number => (block === 0 ? 0 : subpacketOffset(block - 1));
-const parityAt = (block: number): number => startOf(block + 1) - 1;
+const parityAt = (block: number): number => subpacketOffset(block) - 1;
 const isSound = (packet: Packet, block: number): boolean =>
   packet[parityAt(block)] === bchParity(packet, startOf(block), parityAt(block));
 
+/** The subpackets' parities, a byte each. Each step waits for a table, so the four go side by side. */
+function subpacketParities(packet: Packet): number {
+  const steps = STEPS;
+  let first = 0,
+    second = 0,
+    third = 0,
+    fourth = 0;
+  for (let at = startOf(1); at < parityAt(1); at++) {
+    first = steps[first ^ packet[at]];
+    second = steps[second ^ packet[at + 8]];
+    third = steps[third ^ packet[at + 16]];
+    fourth = steps[fourth ^ packet[at + 24]];
+  }
+  return first | (second << 8) | (third << 16) | (fourth << 24);
+}
+
 /** Writes the five parity bytes. */
 export function sealPacket(packet: Packet): Packet {
-  for (let block = 0; block < BLOCKS; block++)
-    packet[parityAt(block)] = bchParity(packet, startOf(block), parityAt(block));
+  const parities = subpacketParities(packet);
+  packet[parityAt(0)] = bchParity(packet, 0, parityAt(0));
+  for (let k = 0; k < SUBPACKETS; k++) packet[parityAt(k + 1)] = parities >> (8 * k);
   return packet;
 }
 
@@ -41,8 +58,10 @@ export function createPacket(header: ArrayLike<number>, body: ArrayLike<number> 
 
 /** The blocks whose parity is wrong: bit 0 for the header, bits 1 to 4 for the subpackets. */
 export function damagedBlocks(packet: Packet): number {
-  let damaged = 0;
-  for (let block = 0; block < BLOCKS; block++) if (!isSound(packet, block)) damaged |= 1 << block;
+  const parities = subpacketParities(packet);
+  let damaged = isSound(packet, 0) ? 0 : 1;
+  for (let k = 0; k < SUBPACKETS; k++)
+    if (packet[parityAt(k + 1)] !== ((parities >> (8 * k)) & 0xff)) damaged |= 2 << k;
   return damaged;
 }
 

@@ -69,11 +69,15 @@ function writeField(packet: Packet, name: string, field: Field, value: number | 
 }
 
 function readField(packet: Packet, field: Field): number | number[] {
-  if ('bytes' in field) return Array.from({ length: field.bytes }, (_, index) => packet[offsetOf(field.byte + index)]);
+  if ('bytes' in field) {
+    const bytes: number[] = [];
+    while (bytes.length < field.bytes) bytes.push(packet[offsetOf(field.byte + bytes.length)]);
+    return bytes;
+  }
   const [byte, bit, bits] = field;
   let value = 0;
-  for (let done = 0; done < bit + bits; done += 8) value += packet[offsetOf(byte + done / 8)] * 2 ** done;
-  return (value >>> bit) % 2 ** bits;
+  for (let done = 0; done < bit + bits; done += 8) value |= packet[offsetOf(byte + done / 8)] << done;
+  return (value << (32 - bit - bits)) >>> (32 - bits);
 }
 
 export function definePacket<F extends Fields>({
@@ -102,8 +106,11 @@ export function definePacket<F extends Fields>({
       packet[2] ||= infoFrame.length;
       return sealInfoFrame(packet);
     },
-    parse: (packet) =>
-      Object.fromEntries(entries.map(([name, field]) => [name, readField(packet, field)])) as ValuesOf<F>,
+    parse(packet) {
+      const values: Record<string, number | number[]> = {};
+      for (const [name, field] of entries) values[name] = readField(packet, field);
+      return values as ValuesOf<F>;
+    },
     findReservedBits(packet) {
       for (let byte = HB1; byte < 28; byte++) {
         if (packet[offsetOf(byte)] & ~known[offsetOf(byte)]) return byte < 0 ? `HB${byte + 3}` : `PB${byte}`;

@@ -2,6 +2,7 @@ export {
   CONTROL_SYMBOLS,
   CONTROL_VALUES,
   controlCharacter,
+  controlValuesOf,
   CTL_IDLE,
   CTL_ISLAND_PREAMBLE,
   CTL_VIDEO_PREAMBLE,

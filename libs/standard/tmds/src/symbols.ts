@@ -50,6 +50,12 @@ export function controlCharacter(syncs: number, ctl: number): number {
   return packCharacter(CONTROL_SYMBOLS[syncs], CONTROL_SYMBOLS[ctl & 3], CONTROL_SYMBOLS[ctl >> 2]);
 }
 
+/** D1D0 of a control character's lanes 0, 1 and 2, in two bits each. */
+export function controlValuesOf(character: number): number {
+  const values = CONTROL_VALUES;
+  return values[symbolOf(character, 0)] | (values[symbolOf(character, 1)] << 2) | (values[symbolOf(character, 2)] << 4);
+}
+
 export const VIDEO_GUARD = packCharacter(0x2cc, 0x133, 0x2cc);
 
 export function islandGuard(syncs: number): number {

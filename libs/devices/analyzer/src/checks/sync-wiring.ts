@@ -18,7 +18,14 @@ interface Span {
 }
 
 function edgesOf({ syncChanges: { count, characters, bits } }: Gap, bit: number): number[] {
-  return [...characters.subarray(0, count)].filter((_, index) => bits[index] & bit);
+  const edges: number[] = [];
+  for (let index = 0; index < count; index++) if (bits[index] & bit) edges.push(characters[index]);
+  return edges;
+}
+
+function hasEdgeNear({ syncChanges: { count, characters } }: Gap, { start, end }: Span): boolean {
+  for (let index = 0; index < count; index++) if (characters[index] >= start && characters[index] <= end) return true;
+  return false;
 }
 
 const isBorderOf = ({ start, end }: Span, character: number): boolean =>
@@ -125,7 +132,9 @@ export const syncWiring = defineCheck(
       checked['island.sync-bits'] += islands.length;
       const { timing, syncChanges } = gap;
       const isUsual = timing && syncChanges.count === 2 && (!state.lastLine || !hasMovedPulse(timing, state.lastLine));
-      for (const island of isUsual ? [] : islands) {
+      // Emptied one by one, the list keeps its room for the next line.
+      for (let island; (island = islands.shift());) {
+        if (isUsual || (gap.hasVsync && !hasEdgeNear(gap, island))) continue;
         const measured = findIslandFault(gap, island);
         if (measured)
           raise('island.sync-bits', island.start, () => ({
@@ -133,7 +142,6 @@ export const syncWiring = defineCheck(
             expected: 'the live HSYNC and VSYNC in bits 0 and 1 of lane 0',
           }));
       }
-      islands.length = 0;
     }
 
     return {

@@ -8,12 +8,13 @@ import {
   isAnyControl,
   isControlCharacter,
   LANES,
+  MIN_CONTROL_CHARACTERS,
   packCharacter,
   SYMBOL_BITS,
   SYMBOL_MASK,
   symbolOf,
 } from '@hdmi-lab/tmds';
-import { SPAN_FIELDS, VideoCoding, type Kernels } from '../kernels';
+import { SharedMarker, SPAN_FIELDS, VideoCoding, type Kernels } from '../kernels';
 
 /** The standard's encoder keeps the running disparity within this. */
 const DISPARITY_BOUND = 8;
@@ -93,3 +94,21 @@ const findChangeIn =
 
 export const findControlChange = findChangeIn(CONTROL_VALUES);
 export const findAnyControlChange = findChangeIn(ANY_CONTROL_VALUES);
+
+export const followMarkers: Kernels['followMarkers'] = (words, from, to, isScrambled, timeout, marker) => {
+  const values = isScrambled ? ANY_CONTROL_VALUES : CONTROL_VALUES;
+  let index = from;
+  while (index < Math.min(to, marker[SharedMarker.deadline])) {
+    const lanes = [0, 1, 2].filter((lane) => values[symbolOf(words[index], lane)] >= 0).length;
+    const end = findChangeIn(values)(words, index, to, MIN_CONTROL_CHARACTERS);
+    const untilHigh = lanes === 0 ? Infinity : MIN_CONTROL_CHARACTERS - marker[SharedMarker.controlRun];
+    if (lanes % LANES !== 0 || Math.min(end, index + untilHigh) > marker[SharedMarker.deadline]) break;
+    marker[SharedMarker.controlRun] = lanes === 0 ? 0 : MIN_CONTROL_CHARACTERS - Math.max(0, index + untilHigh - end);
+    if (index + untilHigh <= end) {
+      marker[SharedMarker.deadline] = end + timeout;
+      if (untilHigh > 0) marker[SharedMarker.hasRisen] = 1;
+    }
+    index = end;
+  }
+  return index;
+};
