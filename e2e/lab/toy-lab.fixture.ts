@@ -23,7 +23,7 @@ export async function bundleToyApps() {
         resolveDir: 'libs/lab/pipeline/src',
         contents: `import { planToy } from '../../../farm/coordination/src/toy-plan.fixture';
           export * from './index';
-          export const planJob = planToy, createPlanner = () => planToy;`,
+          export const planJob = planToy, createServicePlanner = () => planToy;`,
       }));
     },
   };

@@ -1,8 +1,8 @@
-import { createPlanner } from '@hdmi-lab/pipeline';
+import { createServicePlanner } from '@hdmi-lab/pipeline';
 import { runHostThread } from '@hdmi-lab/stage-service';
 import { createCheckStage, type CheckResult } from '@hdmi-lab/stages';
 
-const planner = createPlanner({ 'crc-check': { createCheckStage } });
+const planner = createServicePlanner({ 'crc-check': { createCheckStage } });
 
 await runHostThread<CheckResult>(planner, ({ frameCount, check }) => ({
   frames_total: frameCount,

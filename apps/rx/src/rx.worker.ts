@@ -1,8 +1,8 @@
-import { createPlanner } from '@hdmi-lab/pipeline';
+import { createServicePlanner } from '@hdmi-lab/pipeline';
 import { runHostThread } from '@hdmi-lab/stage-service';
 import { createDeviceRxStage, createRxStage, type RxResult } from '@hdmi-lab/stages';
 
-const planner = createPlanner({ rx: { createDeviceRxStage, createRxStage } });
+const planner = createServicePlanner({ rx: { createDeviceRxStage, createRxStage } });
 
 await runHostThread<RxResult>(planner, ({ findings, symbolErrors }) => ({
   findings_total: findings?.reduce((sum, { count }) => sum + count, 0),

@@ -1,4 +1,4 @@
-import { createPlanner } from '@hdmi-lab/pipeline';
+import { createServicePlanner } from '@hdmi-lab/pipeline';
 import { runHostThread } from '@hdmi-lab/stage-service';
 import {
   createDeviceTxStage,
@@ -8,7 +8,7 @@ import {
   type DeviceTxResult,
 } from '@hdmi-lab/stages';
 
-const planner = createPlanner({
+const planner = createServicePlanner({
   tx: { createDeviceTxStage, createFrameBufferStage, createSegmentedTxStage, createTxStage },
 });
 

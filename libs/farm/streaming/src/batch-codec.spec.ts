@@ -11,6 +11,7 @@ const silence = { characters: new Float64Array(), words: new Uint32Array() };
 const packet = (first) => Uint8Array.from({ length: 36 }, (_, index) => first + index);
 const encoding = { format: 'ycbcr444', colorimetry: 'bt709', range: 'limited', repetition: 2 };
 const frame = { index: 3, startCharacter: late, endCharacter: late + 9, width: 3, height: 1, crc32: 0xfedcba98 };
+const summary = { startCharacter: late, closedCharacter: late + 20, width: 3, height: 1, crc32: 0xfedcba98, lineHashes: Uint32Array.of(1, 2, 3), isInterlaced: true, isMuted: true };
 
 const MESSAGES: Message[] = [
   {
@@ -48,6 +49,15 @@ const MESSAGES: Message[] = [
     packets: [1, 100].map((first) => ({ character: late - first, packet: packet(first) })),
   },
   { kind: 'media', endCharacter: 0, runs: new Float64Array(), pixels: new Uint8Array(), audio: silence, packets: [] },
+  {
+    kind: 'media',
+    endCharacter: late,
+    runs: new Float64Array(),
+    pixels: new Uint8Array(),
+    audio: silence,
+    packets: [],
+    summary: { frames: [summary], openCharacter: 0 },
+  },
   { kind: 'audio', endCharacter: late, clockHz, audio, acr: [{ character: late, n: 6144, cts: 148_500 }] },
   { kind: 'sent', endCharacter: Infinity, frames: [{ ...frame, lineHashes: Uint32Array.of(7, 8, 9) }], audio },
 ];
@@ -69,8 +79,8 @@ describe('the batch codec', () => {
   });
 
   it('adds under 100 bytes to a batch of symbols, and reads them where they lie', () => {
-    const [bytes] = framesOf([{ ...MESSAGES[0], links: [new Uint32Array(36_000).fill(0x04030201)] }]);
-    expect(bytes.length - 4 * 36_000).toBeLessThan(100);
+    const [bytes] = framesOf([{ ...MESSAGES[0], links: [new Uint32Array(8000).fill(0x04030201)] }]);
+    expect(bytes.length - 4 * 8000).toBeLessThan(100);
     expect([...bytes.subarray(16, 20)]).toEqual([1, 2, 3, 4]);
     const { records, bulk } = Frame.decode(bytes);
     expect(decodeBatch(records[0].body.value, bulk).links[0].buffer).toBe(bytes.buffer);

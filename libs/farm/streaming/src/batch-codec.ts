@@ -19,14 +19,16 @@ export function encodeBatch(message: Message, put: PutBulk): wire.Batch {
       return { body: { $case: 'format', value: message } };
     case 'media': {
       const arrays = { runs: put(message.runs), pixels: put(message.pixels), audio: encodeAudio(message.audio, put) };
-      return { body: { $case: 'media', value: { ...message, ...arrays, ...encodePackets(message.packets, put) } } };
+      const summary = message.summary && { ...message.summary, frames: encodeFrames(message.summary.frames, put) };
+      const value = { ...message, ...arrays, ...encodePackets(message.packets, put), summary };
+      return { body: { $case: 'media', value } };
     }
     case 'audio': {
       const value = { ...message, audio: encodeAudio(message.audio, put), acr: [...message.acr] };
       return { body: { $case: 'audio', value } };
     }
     case 'sent': {
-      const frames = message.frames.map((frame) => ({ ...frame, lineHashes: put(frame.lineHashes) }));
+      const frames = encodeFrames(message.frames, put);
       return { body: { $case: 'sent', value: { ...message, frames, audio: encodeAudio(message.audio, put) } } };
     }
   }
@@ -52,8 +54,9 @@ export function decodeBatch(batch: wire.Batch, bulk: Uint8Array): Complete<Messa
       return { kind, ...value, ...narrowed, clockHz: present(value.clockHz), encoding: { ...encoding, ...names } };
     }
     case 'media': {
-      const { packetCharacters, packets, ...rest } = value;
-      const packetBytes = bytesAt(bulk, packets);
+      const { packetCharacters, packets, summary, ...rest } = value;
+      // A transmitter keeps the packets that it has yet to send.
+      const packetBytes = bytesAt(bulk, packets).slice();
       return {
         kind,
         ...rest,
@@ -64,6 +67,7 @@ export function decodeBatch(batch: wire.Batch, bulk: Uint8Array): Complete<Messa
           character,
           packet: packetBytes.subarray(index * PACKET_BYTES, (index + 1) * PACKET_BYTES),
         })),
+        summary: summary && { openCharacter: summary.openCharacter, frames: decodeFrames(summary.frames, bulk) },
       };
     }
     case 'audio': {
@@ -71,10 +75,24 @@ export function decodeBatch(batch: wire.Batch, bulk: Uint8Array): Complete<Messa
       return { kind, ...value, carriage, clockHz: present(value.clockHz), audio: decodeAudio(value.audio, bulk) };
     }
     case 'sent': {
-      const frames = value.frames.map((frame) => ({ ...frame, lineHashes: words(bulk, frame.lineHashes) }));
+      const frames = decodeFrames(value.frames, bulk);
       return { kind, ...value, frames, audio: decodeAudio(value.audio, bulk) };
     }
   }
+}
+
+function encodeFrames<Frame extends { lineHashes: Uint32Array }>(
+  frames: readonly Frame[],
+  put: PutBulk,
+): (Omit<Frame, 'lineHashes'> & { lineHashes: wire.Span | undefined })[] {
+  return frames.map((frame) => ({ ...frame, lineHashes: put(frame.lineHashes) }));
+}
+
+function decodeFrames<Frame extends { lineHashes: wire.Span | undefined }>(
+  frames: readonly Frame[],
+  bulk: Uint8Array,
+): (Omit<Frame, 'lineHashes'> & { lineHashes: Uint32Array })[] {
+  return frames.map((frame) => ({ ...frame, lineHashes: words(bulk, frame.lineHashes) }));
 }
 
 function encodeAudio(audio: AudioSamples, put: PutBulk): wire.AudioSamples | undefined {

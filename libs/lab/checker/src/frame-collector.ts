@@ -1,18 +1,13 @@
 import { inScratch, withScratch } from '@hdmi-lab/kernels';
 import { RasterTracker } from '@hdmi-lab/sink';
-import { packingOf, RUN_DE, RUN_FIELDS, RUN_MUTED, type FormatChange, type MediaBatch } from '@hdmi-lab/streams';
+import { packingOf, RUN_DE, RUN_FIELDS, RUN_MUTED, type FormatChange, type FrameSummary, type MediaBatch, type VideoSummary } from '@hdmi-lab/streams';
 import { bytesPerPixel } from '@hdmi-lab/video';
-import { FrameHasher, type FrameHash } from './frame-hasher';
+import { FrameHasher } from './frame-hasher';
 
 /** The largest raster at 16 bits. Garbage without a VSYNC is not kept beyond this. */
 const MAX_PICTURE_BYTES = 6 << 24;
 
-export interface ReceivedFrame extends FrameHash {
-  readonly startCharacter: number;
-  /** Where it became known to be complete. */
-  readonly closedCharacter: number;
-  readonly isInterlaced: boolean;
-  readonly isMuted: boolean;
+export interface ReceivedFrame extends FrameSummary {
   readonly format: FormatChange;
   /** Each line's bytes, in the order sent, if pictures were being kept. */
   readonly lines?: readonly Uint8Array[];
@@ -32,6 +27,8 @@ export class FrameCollector {
     keptBytes: number;
   };
   private format?: FormatChange;
+  /** Of the collector whose summaries this one takes. */
+  private adoptedOpenCharacter?: number;
   private endCharacter = 0;
   private changeCharacter = 0;
   private pixel = 0;
@@ -58,7 +55,7 @@ export class FrameCollector {
 
   /** The start of the frame under way, if there is one. */
   get openCharacter(): number | undefined {
-    return this.open?.startCharacter;
+    return this.open?.startCharacter ?? this.adoptedOpenCharacter;
   }
 
   /** Every later frame starts at or after this. */
@@ -72,7 +69,8 @@ export class FrameCollector {
   }
 
   push(batch: MediaBatch): void {
-    const { runs } = batch;
+    const { runs, summary } = batch;
+    if (summary) this.adopt(summary);
     const pixelBytes = bytesPerPixel(this.format?.packingDepth ?? 8);
     withScratch(() => {
       const pixels = inScratch(batch.pixels);
@@ -99,7 +97,14 @@ export class FrameCollector {
   finish(): void {
     this.changeCharacter = this.endCharacter;
     this.tracker.finish(this.pixel);
+    this.adoptedOpenCharacter = undefined;
     this.endCharacter = Infinity;
+  }
+
+  private adopt({ frames, openCharacter }: VideoSummary): void {
+    const format = this.format as FormatChange;
+    for (const frame of frames) this.frames.push({ ...frame, format, lineHashes: frame.lineHashes.slice() });
+    this.adoptedOpenCharacter = openCharacter;
   }
 
   private keep(part: Uint8Array, continuesLine: boolean): void {

@@ -8,6 +8,7 @@ import {
   type Stage,
   type StageContext,
 } from '@hdmi-lab/dataflow';
+import { summarizingFrames } from './spare-pixels';
 import type { StageMakers } from './stage-makers';
 
 /** Collects a plan's nodes and edges. */
@@ -35,13 +36,14 @@ export class PlanBuilder {
     return (port) => ({ node: id, port });
   }
 
-  /** Adds a sink's three stages, and gives its `media` output. */
+  /** Adds a sink's three stages, and gives its `media` output. With `isSummarized`, only a checker can use that. */
   addSink(
     name: string,
     characters: number,
     inputs: { symbols?: PlanPort; sent: Readonly<Record<string, PlanPort>> },
     sink: RxOptions,
     checkOptions: CheckOptions,
+    isSummarized = false,
   ): PlanPort {
     const rxOptions = { ...sink, saveAs: checkOptions.saveAs };
     const rx = this.add(
@@ -49,10 +51,13 @@ export class PlanBuilder {
       'rx',
       characters,
       inputs.symbols ? { symbols: inputs.symbols } : {},
-      (stages, context) =>
-        rxOptions.device
-          ? stages.createDeviceRxStage(rxOptions.device, rxOptions, context)
-          : stages.createRxStage(rxOptions, context),
+      (stages, context) => {
+        const create = (inner: StageContext): Stage =>
+          rxOptions.device
+            ? stages.createDeviceRxStage(rxOptions.device, rxOptions, inner)
+            : stages.createRxStage(rxOptions, inner);
+        return isSummarized ? summarizingFrames(create, context) : create(context);
+      },
     );
     const clock = this.add(
       stageId('audio-clock', name),

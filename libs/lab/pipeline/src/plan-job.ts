@@ -6,13 +6,15 @@ import {
   type ReceivingNode,
   type ResolvedLink,
   type ResolvedNode,
+  type SourceSetup,
   type Topology,
 } from '@hdmi-lab/scenario';
 import { DEFAULT_BATCH_CHARACTERS, MAX_BATCH_CHARACTERS } from '@hdmi-lab/streams';
 import type { Reference } from '@hdmi-lab/checker';
 import { sentPort, switchPort, type ObserverFactory } from '@hdmi-lab/stages';
-import { type Job, frameBufferId, linkId, stageId, type Plan, type PlanPort } from '@hdmi-lab/dataflow';
+import { type Job, frameBufferId, linkId, stageId, type Plan, type PlanPort, type Stage, type StageContext } from '@hdmi-lab/dataflow';
 import { PlanBuilder } from './plan-builder';
+import { omittingPixels, repaintingPixels } from './spare-pixels';
 import type { StageMakers } from './stage-makers';
 import { assembleReport, type Report } from '@hdmi-lab/verdict';
 import { spansOfFrames } from '@hdmi-lab/stimulus';
@@ -20,13 +22,19 @@ import { spansOfFrames } from '@hdmi-lab/stimulus';
 export interface PlanOptions extends Pick<Job, 'batchCharacters' | 'artifacts'> {
   /** For a run in this process: an observer to put on a sink. */
   observe?(sink: string): ObserverFactory | undefined;
+  /** For stages in separate processes: they send no pixels that can be done without. It changes no node or edge. */
+  readonly sparesPixels?: boolean;
 }
 
 /** AVMUTE reaches a sink a little after its VSYNC, and samples are on their way meanwhile. */
 const AVMUTE_SLACK = { lines: 2, characters: 4096 };
 
+function setupsOf({ origin }: ResolvedNode): SourceSetup[] {
+  return origin.segments?.map(({ setup }) => setup) ?? [origin];
+}
+
 function referenceOf({ route, sink: { settings } }: ReceivingNode, sources: readonly ResolvedNode[]): Reference {
-  const setups = sources.flatMap(({ origin }) => origin.segments?.map(({ setup }) => setup) ?? origin);
+  const setups = sources.flatMap(setupsOf);
   const audioExcused = setups.flatMap((origin) => {
     const slack = origin.timeline.charactersIn(AVMUTE_SLACK);
     return spansOfFrames(origin, origin.avmute).flatMap(({ from, to }) =>
@@ -48,6 +56,7 @@ export function planWith(makers: Partial<StageMakers>, topology: Topology, optio
     throw new LabError('input', `a batch must be a whole number of characters, not ${asked}`);
   const batchCharacters = Math.min(asked, MAX_BATCH_CHARACTERS);
   const plan = new PlanBuilder(makers);
+  const { sparesPixels = false } = options;
   const outputs = new Map<string, PlanPort>();
 
   /** Adds a node's stages, and gives the port on which its symbols leave. */
@@ -67,11 +76,12 @@ export function planWith(makers: Partial<StageMakers>, topology: Topology, optio
 
     let media: PlanPort;
     if (node.type === 'source') {
-      media = plan.add(stageId('tpg', name), 'tpg', characters, {}, (stages, context) =>
-        segments
-          ? stages.createSegmentedTpgStage(segments, faults, batchCharacters, context)
-          : stages.createTpgStage(origin, faults, batchCharacters, context),
-      )('media');
+      media = plan.add(stageId('tpg', name), 'tpg', characters, {}, (stages, context) => {
+        const output = sparesPixels ? omittingPixels(context) : context;
+        return segments
+          ? stages.createSegmentedTpgStage(segments, faults, batchCharacters, output)
+          : stages.createTpgStage(origin, faults, batchCharacters, output);
+      })('media');
     } else {
       const { route, origin: incoming } = inputOf(node);
       const sources = topology.nodes.filter((source) =>
@@ -89,7 +99,8 @@ export function planWith(makers: Partial<StageMakers>, topology: Topology, optio
         reference: referenceOf({ ...node, route }, sources),
         saveAs: options.artifacts ? { sink: name, artifactPrefix: artifactPrefixOf(node, topology) } : undefined,
       };
-      media = plan.addSink(name, incoming.timeline.characters, { symbols: inputs[0], sent }, rx, check);
+      const isSummarized = sparesPixels && node.type === 'sink' && !options.artifacts;
+      media = plan.addSink(name, incoming.timeline.characters, { symbols: inputs[0], sent }, rx, check, isSummarized);
       if (node.type === 'sink') return media;
       if (node.type === 'pass-through') {
         const setup = { input: incoming.segments ?? [], output: segments ?? [], watchdogUs: node.watchdogMs * 1000 };
@@ -103,13 +114,18 @@ export function planWith(makers: Partial<StageMakers>, topology: Topology, optio
       }
     }
     const settings = node.type === 'repeater' ? node.source : origin.settings;
-    return plan.add(stageId('tx', name), 'tx', characters, { media }, (stages, context) => {
+    const createTx = (stages: StageMakers['tx'], context: StageContext): Stage => {
       if (node.type === 'source' && origin.device)
         return stages.createDeviceTxStage(origin.device, origin, batchCharacters, context);
       if (segments && node.type !== 'repeater')
         return stages.createSegmentedTxStage(segments, characters, faults, batchCharacters, context);
       return stages.createTxStage(settings, faults, batchCharacters, context);
-    })('symbols');
+    };
+    return plan.add(stageId('tx', name), 'tx', characters, { media }, (stages, context) =>
+      sparesPixels && node.type === 'source'
+        ? repaintingPixels(setupsOf(node), createTx(stages, context))
+        : createTx(stages, context),
+    )('symbols');
   }
 
   for (const node of topology.nodes) {
@@ -137,4 +153,9 @@ export function topologyOf({ scenario, files }: Job): Topology {
 /** Plans jobs for a host that has only these stages. The planner throws a `LabError` if a job's scenario is wrong. */
 export function createPlanner(makers: Partial<StageMakers>): (job: Job) => Plan<Report> {
   return (job) => planWith(makers, topologyOf(job), job);
+}
+
+/** The same for a service, whose stages talk to others over the bus. */
+export function createServicePlanner(makers: Partial<StageMakers>): (job: Job) => Plan<Report> {
+  return (job) => planWith(makers, topologyOf(job), { ...job, sparesPixels: true });
 }

@@ -1,2 +1,3 @@
 export { AudioGenerator, spansOfFrames } from './audio-generator';
+export { RasterPainter } from './raster-painter';
 export { VideoGenerator } from './video-generator';

@@ -2,27 +2,18 @@ import type { ActiveFault } from '@hdmi-lab/impairments';
 import { scratchBytes, withScratch } from '@hdmi-lab/kernels';
 import type { SourceSetup } from '@hdmi-lab/scenario';
 import { RUN_DE, RUN_HSYNC, RUN_MUTED, RUN_VSYNC, RunCollector, type SentFrame } from '@hdmi-lab/streams';
-import { bytesPerPixel, fillBlack, pixelsPerClockOf, type ActiveLine, type LinePainter } from '@hdmi-lab/video';
+import { fillBlack, type ActiveLine } from '@hdmi-lab/video';
 import { FrameHasher } from '@hdmi-lab/checker';
-
-/** Sends each of a line's first pixels `repetition` times, in place. */
-function repeatPixels(pixels: Uint8Array, at: number, width: number, pixelBytes: number, repetition: number): void {
-  for (let x = width * repetition - 1; x > 0; x--) {
-    const from = at + Math.floor(x / repetition) * pixelBytes;
-    for (let byte = 0; byte < pixelBytes; byte++) pixels[at + x * pixelBytes + byte] = pixels[from + byte];
-  }
-}
+import { RasterPainter } from './raster-painter';
 
 /** Draws a source's raster line by line, and notes what a sink should make of each frame. */
 export class VideoGenerator {
   readonly runs = new RunCollector();
-  readonly lineBytes: number;
   /** Frames finished since this list was last replaced. */
   frames: SentFrame[] = [];
   /** Where the frame being drawn started, if one is. */
   openFrameCharacter?: number;
-  private readonly paint: LinePainter;
-  private readonly pixelBytes: number;
+  private readonly painter: RasterPainter;
   private readonly hasher = new FrameHasher();
   private readonly shifters: readonly ActiveFault[];
   /** The flags of blanking without sync. */
@@ -32,11 +23,8 @@ export class VideoGenerator {
     private readonly setup: SourceSetup,
     faults: readonly ActiveFault[],
   ) {
-    const { mode, raster, encoding, depth, seed, packing } = setup;
-    const width = (mode.hActive / mode.repetition) * pixelsPerClockOf(encoding.format);
-    this.paint = setup.pattern({ width, height: raster.height, encoding, depth, seed });
-    this.pixelBytes = bytesPerPixel(packing.depth);
-    this.lineBytes = mode.hActive * this.pixelBytes;
+    const { mode } = setup;
+    this.painter = new RasterPainter(setup);
     this.shifters = faults.filter(({ effect }) => effect.syncShift);
     this.idleFlags = (mode.hSyncPolarity === '-' ? RUN_HSYNC : 0) | (mode.vSyncPolarity === '-' ? RUN_VSYNC : 0);
   }
@@ -44,18 +32,18 @@ export class VideoGenerator {
   /** Adds the runs of some lines, and gives their pixels in the caller's scratch memory. */
   draw(firstLine: number, endLine: number): Uint8Array {
     const { raster, avmute } = this.setup;
-    const pixels = scratchBytes((endLine - firstLine) * this.lineBytes);
+    const pixels = this.painter.paintLines(firstLine, endLine);
     let at = 0;
     for (let index = firstLine; index < endLine; index++) {
       const active = raster.activeLine(index);
       const isMuted = avmute.length > 0 && this.isMuted(index);
       this.addRuns(index, active !== undefined, isMuted ? RUN_MUTED : 0);
       if (!active) continue;
-      this.drawLine(pixels, at, index, active, isMuted);
-      at += this.lineBytes;
+      if (active.frame >= 0) this.noteLine(pixels, at, index, active, isMuted);
+      at += this.painter.lineBytes;
     }
     this.hasher.flush();
-    return pixels.subarray(0, at);
+    return pixels;
   }
 
   private isMuted(index: number): boolean {
@@ -98,19 +86,16 @@ export class VideoGenerator {
     }
   }
 
-  private drawLine(
+  private noteLine(
     pixels: Uint8Array,
     at: number,
     index: number,
-    { frame, line, y }: ActiveLine,
+    { frame, line }: ActiveLine,
     isMuted: boolean,
   ): void {
     const { mode, raster, encoding, packing } = this.setup;
-    const { hasher, lineBytes, pixelBytes } = this;
-    if (frame < 0) return fillBlack(pixels.subarray(at, at + lineBytes), encoding, packing.depth);
-    this.paint(pixels, at, frame, y);
-    if (mode.repetition > 1) repeatPixels(pixels, at, mode.hActive / mode.repetition, pixelBytes, mode.repetition);
-
+    const { hasher } = this;
+    const { lineBytes, pixelBytes } = this.painter;
     if (isMuted) {
       withScratch(() => {
         const black = scratchBytes(lineBytes);

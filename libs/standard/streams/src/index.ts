@@ -4,6 +4,7 @@ export {
   type AudioBatch,
   type AudioSamples,
   type FormatChange,
+  type FrameSummary,
   type LinkMode,
   type MediaBatch,
   type Message,
@@ -12,6 +13,7 @@ export {
   type SymbolBatch,
   type TimedAcr,
   type TimedPacket,
+  type VideoSummary,
 } from './messages';
 export { NO_AUDIO, PeriodCollector, RunCollector, SampleQueue } from './collectors';
 export { packingOf, RUN_DE, RUN_FIELDS, RUN_HSYNC, RUN_MUTED, RUN_SYNCS, RUN_UNLOCKED, RUN_VSYNC } from './runs';

@@ -47,6 +47,21 @@ export interface TimedPacket {
   readonly packet: Packet;
 }
 
+/** A complete frame that came out of a sink, without its pixels. */
+export interface FrameSummary extends Pick<SentFrame, 'startCharacter' | 'width' | 'height' | 'crc32' | 'lineHashes'> {
+  /** Where it became known to be complete. */
+  readonly closedCharacter: number;
+  readonly isInterlaced: boolean;
+  readonly isMuted: boolean;
+}
+
+export interface VideoSummary {
+  /** Those completed since the last batch. */
+  readonly frames: readonly FrameSummary[];
+  /** The start of the frame under way, if there is one. */
+  readonly openCharacter?: number;
+}
+
 /** What goes into a source and comes out of a sink. */
 export interface MediaBatch {
   readonly kind: 'media';
@@ -58,6 +73,8 @@ export interface MediaBatch {
   readonly pixels: Uint8Array;
   readonly audio: AudioSamples;
   readonly packets: readonly TimedPacket[];
+  /** In place of runs and pixels, for a checker in another process. */
+  readonly summary?: VideoSummary;
 }
 
 export interface TimedAcr {
