@@ -10,7 +10,8 @@ import {
   type Environment,
 } from '@hdmi-lab/platform';
 import { LabError, messageOf } from '@hdmi-lab/base';
-import { connect, credsAuthenticator, type NatsConnection, type NodeConnectionOptions } from '@nats-io/transport-node';
+import { credsAuthenticator, type NatsConnection, type NodeConnectionOptions } from '@nats-io/transport-node';
+import { connect, publishInPlace, type LendingOptions } from './lending-transport';
 
 /** A connection to the broker that reconnects for as long as it is open. */
 export interface NatsBus extends Bus {
@@ -23,10 +24,11 @@ const PINGS_PER_SILENCE = 2;
 const CONNECT_TIMEOUT_MS = 5000;
 const CLOSE_WAIT_MS = 1000;
 
-export async function connectBus(name: string, env: Environment): Promise<NatsBus> {
+/** With `lendsMessages` it is much faster for batches, but a listener must copy what it keeps, and nothing may request. */
+export async function connectBus(name: string, env: Environment, { lendsMessages = false } = {}): Promise<NatsBus> {
   const timeouts = readTimeouts(env);
   const connection = await connectPatiently(
-    { name, pingInterval: (timeouts.silenceTicks * TICK_MS) / PINGS_PER_SILENCE, ...connectionOptions(env) },
+    { name, lendsMessages, pingInterval: (timeouts.silenceTicks * TICK_MS) / PINGS_PER_SILENCE, ...connectionOptions(env) },
     timeouts.patienceTicks,
   );
   let isConnected = true;
@@ -58,7 +60,9 @@ export async function connectBus(name: string, env: Environment): Promise<NatsBu
       return () => subscription.unsubscribe();
     },
     publish(subject, data) {
-      if (!connection.isClosed()) connection.publish(subject, data);
+      if (connection.isClosed()) return;
+      if (lendsMessages) publishInPlace(connection, subject, data);
+      else connection.publish(subject, data);
     },
     async close() {
       if (isConnected && !connection.isClosed()) {
@@ -102,7 +106,7 @@ function identityCheckFor(
 }
 
 /** Services and their broker start in any order. */
-async function connectPatiently(options: NodeConnectionOptions, patienceTicks: number): Promise<NatsConnection> {
+async function connectPatiently(options: LendingOptions, patienceTicks: number): ReturnType<typeof connect> {
   const deadline = Date.now() + patienceTicks * TICK_MS;
   for (;;) {
     try {

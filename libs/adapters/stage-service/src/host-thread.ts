@@ -3,7 +3,6 @@ import { connectBus } from '@hdmi-lab/nats';
 import { startHost, type HostLoad } from '@hdmi-lab/hosting';
 import { createLogger } from '@hdmi-lab/daemon';
 import type { Planner } from '@hdmi-lab/streaming';
-import { createBufferSweeper } from './buffer-sweeper';
 
 export interface HostThreadData {
   readonly service: string;
@@ -25,13 +24,13 @@ export async function runHostThread<Result>(
 ): Promise<void> {
   const { service, instanceId } = workerData as HostThreadData;
   const log = createLogger(service, process.env).child({ instanceId });
-  const bus = await connectBus(instanceId, process.env);
+  const bus = await connectBus(instanceId, process.env, { lendsMessages: true });
   const counts: Record<string, number> = {};
   const onLoad = (load: HostLoad): void => parentPort?.postMessage({ ...load, counts } satisfies HostReport);
   const onResult = (result: unknown): void => {
     for (const [name, added = 0] of Object.entries(count(result ?? {}))) counts[name] = (counts[name] ?? 0) + added;
   };
-  const host = startHost({ bus, planner, log, instanceId, onLoad, onResult, afterTurn: createBufferSweeper(bus) });
+  const host = startHost({ bus, planner, log, instanceId, onLoad, onResult });
   await bus.connection.flush();
   onLoad({ nodes: 0, characters: 0, busBytes: 0 });
   await new Promise((resolve) => parentPort?.once('message', resolve));

@@ -173,7 +173,7 @@ class Attempt {
         if (this.members.every(({ isReady }) => isReady)) this.command('start');
         return;
       case 'artifact': {
-        const bytes = bytesAt(bulk, body.value.content);
+        const bytes = bytesAt(bulk, body.value.content).slice();
         this.stillTicks = 0;
         return this.callHook(() => onArtifact(body.value.name, bytes));
       }

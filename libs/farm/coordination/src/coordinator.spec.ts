@@ -30,7 +30,7 @@ const hosts = ['tpg', 'tx', 'channel', 'rx', 'audio-clock', 'crc-check'].map((se
   const bus = platform.connect();
   startHeartbeat(bus, () => ({ instanceId: service, service }));
   const planner = service === 'rx' ? planOnRx : planToy;
-  return startHost({ bus, planner, log, instanceId: service, onLoad: ignore, onResult: ignore, afterTurn: ignore });
+  return startHost({ bus, planner, log, instanceId: service, onLoad: ignore, onResult: ignore });
 });
 const bus = platform.connect();
 const registry = createRegistry(bus);

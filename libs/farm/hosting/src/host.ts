@@ -15,8 +15,6 @@ export interface HostOptions {
   onLoad(load: HostLoad): void;
   /** Called with what each node's stage gave at its end. */
   onResult(result: unknown): void;
-  /** Called after each run's turn, when the batches of that turn are garbage. */
-  afterTurn(): void;
 }
 
 export interface Host {
@@ -25,7 +23,7 @@ export interface Host {
 }
 
 /** Runs whatever nodes coordinators assign to this replica, taking turns among them. */
-export function startHost({ bus, planner, log, instanceId, onLoad, onResult, afterTurn }: HostOptions): Host {
+export function startHost({ bus, planner, log, instanceId, onLoad, onResult }: HostOptions): Host {
   const attempts = new Set<HostedAttempt>();
   const runnable = new Set<HostedAttempt>();
   const totals = { characters: 0, busBytes: 0 };
@@ -40,10 +38,7 @@ export function startHost({ bus, planner, log, instanceId, onLoad, onResult, aft
     const due = [...runnable];
     runnable.clear();
     isTurnDue = false;
-    for (const attempt of due) {
-      attempt.takeTurn();
-      afterTurn();
-    }
+    for (const attempt of due) attempt.takeTurn();
   };
   const context: HostContext = {
     bus,

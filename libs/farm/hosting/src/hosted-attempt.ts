@@ -25,6 +25,8 @@ export interface HostContext {
 }
 
 const MAX_FAILURE_CHARACTERS = 4000;
+/** Each message wakes two processes, so sound and other small batches wait this long for company. */
+const FLUSH_AFTER_MS = 20;
 
 /** One replica's share of an attempt at a run. It lasts until the coordinator stops it or falls silent. */
 export class HostedAttempt {
@@ -37,6 +39,7 @@ export class HostedAttempt {
   private nodes: HostedNode[] = [];
   private readonly jobParts: Uint8Array[] = [];
   private state: 'preparing' | 'running' | 'done' | 'closed' = 'preparing';
+  private flushTimer?: NodeJS.Timeout;
   private busBytes = 0;
   private reportedCharacters = 0;
 
@@ -78,6 +81,7 @@ export class HostedAttempt {
         this.reportProgress();
       }
       this.events.flush();
+      this.flushTimer ??= setTimeout(() => this.flushNodes(), FLUSH_AFTER_MS);
       if (hasMore) this.host.schedule(this);
     });
   }
@@ -104,6 +108,11 @@ export class HostedAttempt {
     this.close();
   }
 
+  private flushNodes(): void {
+    this.flushTimer = undefined;
+    this.guarded(() => this.nodes.forEach((node) => node.flush()));
+  }
+
   private guarded(action: () => unknown): void {
     try {
       if (this.state !== 'closed') action();
@@ -115,7 +124,7 @@ export class HostedAttempt {
   private obey({ body, bulk }: ReceivedRecord): void {
     switch (body.$case) {
       case 'jobPart':
-        return void this.jobParts.push(bytesAt(bulk, body.value));
+        return void this.jobParts.push(bytesAt(bulk, body.value).slice());
       case 'job':
         return this.prepare(Buffer.concat([...this.jobParts.splice(0), bytesAt(bulk, body.value)]));
       case 'start':

@@ -78,8 +78,12 @@ export class HostedNode {
       hasWorked = !this.isDone && !this.isBlocked() && (this.isSource ? this.step() : this.deliver());
       if (hasWorked) this.steps++;
     } while (hasWorked && performance.now() < deadline);
-    for (const output of this.outputs.values()) output.flush();
     return hasWorked;
+  }
+
+  /** Sends the small records that wait for company. */
+  flush(): void {
+    for (const output of this.outputs.values()) output.flush();
   }
 
   private isBlocked(): boolean {

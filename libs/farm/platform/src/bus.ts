@@ -7,6 +7,7 @@ export interface Bus {
   readonly isClosed: boolean;
   /** Gives the function that unsubscribes. */
   listen(subject: string, onMessage: (data: Uint8Array) => void): () => void;
+  /** `data` must stay as it is until it has arrived. */
   publish(subject: string, data: Uint8Array): void;
   /** Rejects at once if nobody answers on that subject. */
   request(subject: string, data: Uint8Array, timeoutMs: number): Promise<Uint8Array>;

@@ -3,6 +3,7 @@ import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } f
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
+import { RELEASE } from '../../../../tools/release.mjs';
 
 const folder = mkdtempSync(join(tmpdir(), 'hdmi-lab-proto-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -14,9 +15,6 @@ function buf(...args) {
 
 const git = (...args) => String(spawnSync('git', args).stdout ?? '');
 const protoFilesAt = (ref) => git('ls-tree', '-r', '--name-only', ref, 'proto').split('\n').filter(Boolean);
-
-/** Version 0.1.0. */
-const RELEASE = 'b0c5e0a';
 
 /** Those of the release, the last commit, the one before, and where this branch left main, that git has here and that hold proto/. */
 const baselines = [

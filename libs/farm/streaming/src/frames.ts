@@ -1,6 +1,7 @@
-// The layout of a Frame (bus.proto). Arrays are copied once, into the frame, and are read where they arrive.
+// The layout of a Frame (bus.proto).
 import { Frame, type StreamRecord, type wire } from '@hdmi-lab/proto';
 import { crc32 } from '@node-rs/crc32';
+import { resizeBuffer, takeBuffer } from './buffer-pool';
 
 export type RecordBody = NonNullable<StreamRecord['body']>;
 
@@ -12,21 +13,16 @@ const PREFIX_BYTES = 16;
 const [CRC_TAG, SEQUENCE_TAG, BULK_TAG] = [0x0d, 0x15, 0x1a];
 const CHECKED_FROM = 5;
 const ALIGNMENT_BYTES = 8;
-/** Holds the largest single-link batch, and leaves room for records under the broker's default limit of 1 MiB. */
-const MAX_BULK_BYTES = 576 << 10;
-const BUFFER_BYTES = PREFIX_BYTES + MAX_BULK_BYTES + (32 << 10);
-const MAX_SPARE_BUFFERS = 16;
+/**
+ * A message that straddles two reads of a socket is copied again by the broker, and several times by the client. Smaller
+ * ones straddle less often, but cost more each: this size measured best.
+ */
+const FRAME_BYTES = 32 << 10;
 const BLANK = Frame.create();
 const CONTINUED = Frame.encode({ ...BLANK, continued: true }).finish();
+const MAX_BULK_BYTES = FRAME_BYTES - PREFIX_BYTES - ALIGNMENT_BYTES;
 
-const spareBuffers: ArrayBufferLike[] = [];
-
-/** Takes back the memory of a frame that nothing reads any more. */
-export function recycleFrame({ buffer }: Uint8Array): void {
-  if (buffer.byteLength === BUFFER_BYTES && spareBuffers.length < MAX_SPARE_BUFFERS) spareBuffers.push(buffer);
-}
-
-/** Gathers records and their arrays into frames, which still lack their seal. */
+/** Gathers records and their arrays into frames, which still lack their seal. Their memory is the pool's. */
 export class FrameBuilder {
   private buffer: Uint8Array | undefined;
   private bulkBytes = 0;
@@ -76,14 +72,15 @@ export class FrameBuilder {
   }
 
   private open(): Uint8Array {
-    return (this.buffer ??= new Uint8Array(spareBuffers.pop() ?? new ArrayBuffer(BUFFER_BYTES)));
+    return (this.buffer ??= takeBuffer(FRAME_BYTES));
   }
 
   private close(fields: readonly Uint8Array[], fieldBytes: number): void {
-    let frame = this.open();
     let end = PREFIX_BYTES + this.bulkBytes;
+    const bytes = end + fieldBytes;
+    // Thousands of small frames may wait in a window.
+    const frame = bytes > FRAME_BYTES / 2 && bytes <= FRAME_BYTES ? this.open() : resizeBuffer(this.open(), end, bytes);
     writePrefix(frame, this.bulkBytes);
-    if (end + fieldBytes > frame.length) frame = Buffer.concat([frame.subarray(0, end)], end + fieldBytes);
     for (const field of fields) {
       frame.set(field, end);
       end += field.length;
@@ -131,10 +128,12 @@ export function sequenceOf(frame: Uint8Array, seed: number): number | undefined 
   return isIntact ? view.getUint32(6, true) : undefined;
 }
 
-/** The same bytes, copied only if typed arrays cannot view them there, or if they would pin far more memory. */
-export function keepable(bytes: Uint8Array): Uint8Array {
-  const isFit = bytes.byteOffset % ALIGNMENT_BYTES === 0 && bytes.length * 4 > bytes.buffer.byteLength;
-  return isFit ? bytes : new Uint8Array(bytes);
+/** An intact frame's bulk bytes, and its remaining fields unless they only say that it is continued. */
+export function splitFrame(frame: Uint8Array): { bulk: Uint8Array; fields?: Uint8Array } {
+  let end = PREFIX_BYTES;
+  for (let index = 0; index < 4; index++) end += (frame[11 + index] & 0x7f) << (7 * index);
+  const bulk = frame.subarray(PREFIX_BYTES, end);
+  return frame[end] === CONTINUED[0] ? { bulk } : { bulk, fields: frame.subarray(end) };
 }
 
 export function bytesAt(bulk: Uint8Array, span: wire.Span | undefined): Uint8Array {

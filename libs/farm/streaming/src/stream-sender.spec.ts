@@ -6,7 +6,10 @@ import { StreamSender } from './stream-sender';
 
 const WINDOW_BYTES = 256 << 10;
 
-/** A stream over a bus that passes each message through `tamper`, and delivers it at an odd offset as NATS may. */
+/**
+ * A stream over a bus that passes each message through `tamper`. As NATS may, it reads a message only on delivery, and
+ * lends it at an odd offset.
+ */
 function createStream({ receivers = 1, tamper = (_subject, data) => [data] } = {}) {
   const listeners = [];
   const failures = [];
@@ -16,7 +19,7 @@ function createStream({ receivers = 1, tamper = (_subject, data) => [data] } = {
     listen: (subject, listener) => listeners.push({ subject, listener }) && (() => undefined),
     publish(subject, data) {
       published.push({ subject, length: data.length });
-      for (const copy of tamper(subject, data.slice())) queue.push([subject, copy]);
+      for (const kept of tamper(subject, data)) queue.push([subject, kept]);
     },
   };
   const context = { bus, windowBytes: WINDOW_BYTES, wake() {}, countBytes() {}, fail: (e) => failures.push(e.message) };
@@ -27,6 +30,7 @@ function createStream({ receivers = 1, tamper = (_subject, data) => [data] } = {
     for (let next; (next = queue.shift());) {
       const shifted = Buffer.concat([Buffer.alloc(3), next[1]]).subarray(3);
       for (const { subject, listener } of listeners) if (subject === next[0]) listener(shifted);
+      shifted.fill(0);
     }
   };
   const takeAll = (end = ends[0]) => {
@@ -43,7 +47,7 @@ function createStream({ receivers = 1, tamper = (_subject, data) => [data] } = {
 const sizes = fc.array(fc.oneof(fc.nat(50), fc.nat(70_000), fc.nat(1_500_000)), { maxLength: 8 });
 
 describe('a stream', () => {
-  it('carries records of any size in order, in messages under 1 MiB', () => {
+  it('carries records of any size in order, in messages of about 32 KiB at most', () => {
     fc.assert(
       fc.property(sizes, (lengths) => {
         const { sender, write, takeAll, failures, published } = createStream();
@@ -52,7 +56,7 @@ describe('a stream', () => {
         sender.flush();
         expect(takeAll().map((bytes, index) => bytes.equals(sent[index]))).toEqual(sent.map(() => true));
         expect(failures).toEqual([]);
-        expect(published.filter(({ length }) => length >= 2 ** 20)).toEqual([]);
+        expect(published.filter(({ length }) => length > 33 << 10)).toEqual([]);
       }),
       { numRuns: 30 },
     );
@@ -62,26 +66,31 @@ describe('a stream', () => {
     const { sender, write, published, takeAll } = createStream();
     for (let count = 0; count < 48; count++) write(new Uint8Array(4 * 997));
     sender.flush();
-    expect(published).toHaveLength(3);
+    expect(published).toHaveLength(6);
     expect(takeAll()).toHaveLength(48);
   });
 
   it('stays within a window of its slowest receiver', () => {
     const { sender, ends, write, takeAll } = createStream({ receivers: 2 });
     for (let count = 0; count < 40; count++) write(new Uint8Array(64 << 10));
-    expect(takeAll(ends[0])).toHaveLength(4);
+    // Four records and their framing are just over a window.
+    expect(takeAll(ends[0])).toHaveLength(3);
     expect(sender.isFull).toBe(true);
-    expect(takeAll(ends[1])).toHaveLength(8);
-    expect(takeAll(ends[0])).toHaveLength(8);
+    const slowest = takeAll(ends[1]).length;
+    expect(slowest).toBeGreaterThan(4);
+    expect(slowest).toBeLessThanOrEqual(8);
+    const lead = 3 + takeAll(ends[0]).length - slowest;
+    expect(lead).toBeGreaterThan(0);
+    expect(lead).toBeLessThanOrEqual(4);
   });
 
   it.each([
     ['lost', () => [], /was lost or repeated: number \d came in place of/],
     ['repeated', (data) => [data, data], /was lost or repeated/],
-    ['changed', (data) => [data.with(40, 1)], /a malformed message arrived in the stream from tx/],
+    ['changed', (data) => [data.with(20, 1)], /a malformed message arrived in the stream from tx/],
     ['cut', (data) => [data.subarray(0, 9)], /malformed/],
   ])('fails when a frame is %s, even the last', (_name, damage, message) => {
-    for (const victim of [0, 2]) {
+    for (const victim of [0, 8]) {
       let count = 0;
       const tamper = (subject, data) => (subject === 's' && count++ === victim ? damage(data) : [data]);
       const { sender, write, deliver, failures } = createStream({ tamper });
@@ -99,10 +108,10 @@ describe('a stream', () => {
       tamper: (subject, data) => (isLossy && subject !== 's' ? [] : [data]),
     });
     for (let count = 0; count < 10; count++) write(new Uint8Array(64 << 10));
-    expect(takeAll()).toHaveLength(4);
+    expect(takeAll()).toHaveLength(3);
     isLossy = false;
     sender.tick();
     sender.tick();
-    expect(takeAll()).toHaveLength(6);
+    expect(takeAll()).toHaveLength(7);
   });
 });

@@ -1,9 +1,9 @@
 import { creditSubject, type Bus } from '@hdmi-lab/platform';
 import { Credit } from '@hdmi-lab/proto';
+import { recycleBuffer } from './buffer-pool';
 import {
   createProbe,
   FrameBuilder,
-  recycleFrame,
   sealFrame,
   streamSeed,
   type PutBulk,
@@ -21,7 +21,7 @@ export interface StreamContext {
   countBytes(published: number): void;
 }
 
-/** The broker is no faster with larger messages, and much slower with small ones. */
+/** The broker is much slower with small messages. */
 const COALESCE_BYTES = 60 << 10;
 
 /** Sends records in order to a fixed number of receivers, never more than a window ahead of the slowest. */
@@ -32,6 +32,9 @@ export class StreamSender {
     this.drain();
   });
   private readonly backlog: Uint8Array[] = [];
+  /** The bus may still be reading these. */
+  private readonly unconfirmed: Uint8Array[] = [];
+  private recycledBytes = 0;
   private readonly takenBytes: number[];
   private readonly seed: number;
   private sentBytes = 0;
@@ -97,18 +100,25 @@ export class StreamSender {
     const { receiver, takenBytes } = Credit.decode(data);
     if (receiver >= this.takenBytes.length || takenBytes > this.sentBytes) throw new RangeError('never sent');
     this.takenBytes[receiver] = Math.max(this.takenBytes[receiver], takenBytes);
+    this.recycleConfirmed();
     this.drain();
     this.context.wake();
   }
 
+  private recycleConfirmed(): void {
+    const confirmedBytes = Math.min(...this.takenBytes);
+    for (let frame; (frame = this.unconfirmed[0]) && this.recycledBytes + frame.length <= confirmedBytes;) {
+      this.recycledBytes += frame.length;
+      this.unconfirmed.shift();
+      recycleBuffer(frame);
+    }
+  }
+
   private drain(): void {
-    while (this.isStarted && !this.isFull) {
-      const frame = this.backlog.shift();
-      if (frame === undefined) return;
+    for (let frame; this.isStarted && !this.isFull && (frame = this.backlog.shift());) {
       this.sentBytes += frame.length;
       this.publish(frame);
-      // The NATS client copies the frame in a microtask that it has queued by now.
-      queueMicrotask(() => recycleFrame(frame));
+      this.unconfirmed.push(frame);
     }
   }
 
