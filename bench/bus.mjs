@@ -1,95 +1,122 @@
 // node bench/bus.mjs, after a build.
-// Runs a 1080p60 link through the six services, and compares what it puts on the bus with bare publish and subscribe
-// through the same kind of broker. It fails if a target is missed.
-import { rmSync } from 'node:fs';
+// Runs a 1080p60 link through the six services. It compares their bytes a second with bare publish and subscribe through
+// the same kind of broker, and their characters a second with the services of the released version.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 import { definitionsFor, identifyBuild } from '../tools/bundling.mjs';
+import { buildRelease } from '../tools/release.mjs';
+import { show } from './measure.mjs';
 
-const MAX_BYTES_PER_CHARACTER = 13.5;
-const MIN_SHARE_OF_BARE = 0.6;
-const ROUNDS = 3;
-const FRAMES = 30;
-const BARE = { messageBytes: 64 << 10, windowBytes: 4 << 20, totalBytes: 1 << 30 };
+const MIN_SHARE_OF_BARE = 0.85;
+const MIN_TIMES_RELEASED = 2;
+/** The services stay up between rounds, so the first also warms them. */
+const ROUNDS = 4;
+const BARE = { messageBytes: 64 << 10, windowBytes: 4 << 20, totalBytes: 1 << 29 };
+const SCENARIO = {
+  frames: 50,
+  video: { mode: '1920x1080p60', pattern: 'noise' },
+  faults: [{ type: 'skew', lane: 1, bits: 23 }],
+};
 
-// Beside the apps, where the lib looks for them.
-const outfile = 'dist/bench-bus.js';
-await build({
-  stdin: {
-    contents: `export { startLocalLab, startPrivateBus } from '@hdmi-lab/local-lab';
-               export { connectBus } from '@hdmi-lab/nats';`,
-    resolveDir: '.',
-  },
-  define: definitionsFor(await identifyBuild()),
-  ...{ outfile, bundle: true, format: 'esm', platform: 'node', packages: 'external', tsconfig: 'tsconfig.base.json' },
-});
-const { connectBus, startLocalLab, startPrivateBus } = await import(pathToFileURL(outfile).href);
-rmSync(outfile);
-
-/** Megabytes a second at the best of the rounds; `round` gives the bytes that it moved. */
-async function bestRate(round) {
-  let best = 0;
-  for (let count = 0; count < ROUNDS; count++) {
-    const start = performance.now();
-    best = Math.max(best, (await round()) / (performance.now() - start) / 1000);
-  }
-  return best;
+/** Loads some of a checkout's code from beside its apps, which is where that code looks for them. */
+async function load(root, contents, define = {}) {
+  const outfile = resolve(root, 'dist/bench-bus.js');
+  await build({
+    stdin: { contents, resolveDir: root },
+    tsconfig: join(root, 'tsconfig.base.json'),
+    ...{ outfile, define, bundle: true, format: 'esm', platform: 'node', packages: 'external' },
+  });
+  return import(pathToFileURL(outfile).href).finally(() => rmSync(outfile));
 }
 
-/** One hop, with both ends in this process, which looks at none of the bytes. */
-async function measureBare() {
+/** One hop with the stock client, and both ends in this process, which looks at none of the bytes. */
+async function startBare({ startLocalLab, connectBus }) {
   const lab = await startLocalLab({ apps: [], env: () => process.env, showLogs: false });
   const [sender, receiver] = await Promise.all(['sender', 'receiver'].map((name) => connectBus(name, lab.env)));
   const message = new Uint8Array(BARE.messageBytes);
   let onMessage;
   receiver.listen('bare', () => onMessage());
   await receiver.connection.flush();
-  const rate = await bestRate(
-    () =>
+  return {
+    round: () =>
       new Promise((resolve) => {
         let [sent, received] = [0, -message.length];
         onMessage = () => {
-          if ((received += message.length) === BARE.totalBytes) resolve(received);
+          if ((received += message.length) === BARE.totalBytes) resolve({ bytes: received });
           for (; sent < Math.min(BARE.totalBytes, received + BARE.windowBytes); sent += message.length)
             sender.publish('bare', message);
         };
         onMessage();
       }),
-  );
-  await Promise.all([sender.close(), receiver.close()]);
-  await lab.stop({ drain: false });
-  return rate;
+    async close() {
+      await Promise.all([sender.close(), receiver.close()]);
+      await lab.stop({ drain: false });
+    },
+  };
 }
 
-async function measureLink(bus, batchCharacters) {
-  const scenario = { frames: FRAMES, video: { mode: '1920x1080p60', pattern: 'noise' } };
-  let busBytes, characters;
-  const rate = await bestRate(async () => {
-    const report = await bus.run(
-      { scenario, files: new Map(), batchCharacters },
-      { onBusBytes: (bytes) => (busBytes = bytes) },
-    );
-    if (report.verdict !== 'pass') throw new Error('the link failed');
-    characters = report.characters;
-    return busBytes;
-  });
-  return { rate, bytesPerCharacter: busBytes / characters };
+async function startServices({ startPrivateBus }) {
+  const bus = await startPrivateBus();
+  return {
+    async round() {
+      let bytes;
+      const report = await bus.run(
+        { scenario: SCENARIO, files: new Map() },
+        { onBusBytes: (count) => (bytes = count) },
+      );
+      if (report.verdict !== 'pass') throw new Error('the link failed');
+      return { bytes, characters: report.characters, digest: report.digest };
+    },
+    close: () => bus.close(),
+  };
 }
 
-const bare = await measureBare();
-console.log(`bare publish and subscribe: ${bare.toFixed(0)} MB/s`);
-const bus = await startPrivateBus();
-for (const batchCharacters of [undefined, 997]) {
-  const { rate, bytesPerCharacter } = await measureLink(bus, batchCharacters);
-  console.log(
-    `link at ${batchCharacters ? `--batch ${batchCharacters}` : 'the default batch'}: ${bytesPerCharacter.toFixed(2)} bytes a character, ` +
-      `${rate.toFixed(0)} MB/s (${((100 * rate) / bare).toFixed(0)}% of bare), ${(rate / bytesPerCharacter).toFixed(1)} million characters a second`,
-  );
-  if (!batchCharacters && (bytesPerCharacter > MAX_BYTES_PER_CHARACTER || rate < MIN_SHARE_OF_BARE * bare)) {
-    console.error(
-      `Missed: at most ${MAX_BYTES_PER_CHARACTER} bytes a character, at ${100 * MIN_SHARE_OF_BARE}% of bare or more.`,
-    );
-    process.exitCode = 1;
+/** Each one's fastest round. They take turns, so that all meet the same moods of the machine. */
+async function race(runners) {
+  const best = runners.map(() => ({ seconds: Infinity }));
+  for (let count = 0; count < ROUNDS; count++) {
+    for (const [index, runner] of runners.entries()) {
+      const started = performance.now();
+      const result = await runner.round();
+      const seconds = (performance.now() - started) / 1000;
+      if (seconds < best[index].seconds) best[index] = { ...result, seconds };
+    }
   }
+  for (const runner of runners) await runner.close();
+  return best;
 }
-await bus.close();
+
+const folder = mkdtempSync(join(tmpdir(), 'hdmi-lab-bench-'));
+process.on('exit', () => rmSync(folder, { recursive: true }));
+buildRelease(join(folder, 'release'));
+const old = await load(join(folder, 'release'), `export { startPrivateBus } from '@hdmi-lab/nats';`);
+const current = await load(
+  '.',
+  `export { startLocalLab, startPrivateBus } from '@hdmi-lab/local-lab'; export { connectBus } from '@hdmi-lab/nats';`,
+  definitionsFor(await identifyBuild()),
+);
+const [bare, released, link] = await race([
+  await startBare(current),
+  await startServices(old),
+  await startServices(current),
+]);
+if (link.digest !== released.digest) throw new Error('the released version gives another digest');
+
+const millions = (result, unit) => result[unit] / result.seconds / 1e6;
+const share = millions(link, 'bytes') / millions(bare, 'bytes');
+const times = millions(link, 'characters') / millions(released, 'characters');
+show(
+  'Six services, share of bare broker',
+  `${(100 * share).toFixed(0)}% of ${millions(bare, 'bytes').toFixed(0)} MB/s, at ${(link.bytes / link.characters).toFixed(2)} bytes a character`,
+  `${100 * MIN_SHARE_OF_BARE}%`,
+  share >= MIN_SHARE_OF_BARE,
+);
+show(
+  'Six services, against the release',
+  `${times.toFixed(2)} × its ${millions(released, 'characters').toFixed(1)} million characters a second`,
+  `${MIN_TIMES_RELEASED} ×`,
+  times >= MIN_TIMES_RELEASED,
+);

@@ -1,26 +1,14 @@
 // Version 0.1.0 is built from the repository's history, and today's lab is started on what it stored.
-import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { CampaignState, RunState } from '@hdmi-lab/proto';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
+import { buildRelease, hasRelease } from '../../tools/release.mjs';
 import { recordsIn, sweepOf, TINY } from '../campaign/workers.fixture';
 import { cli, createWorkspace, mediaIn, SOON, startCli } from './cli.fixture';
 import { startLab } from './up.fixture';
 
-const RELEASE = 'b0c5e0a';
-const hasHistory = spawnSync('git', ['cat-file', '-e', RELEASE]).status === 0;
-
-function buildRelease(cwd) {
-  mkdirSync(cwd);
-  execFileSync('tar', ['-x', '-C', cwd], { input: execFileSync('git', ['archive', RELEASE], { maxBuffer: 1 << 28 }) });
-  symlinkSync(resolve('node_modules'), join(cwd, 'node_modules'));
-  for (const script of ['libs/kernels/compile.mjs', 'libs/proto/generate.mjs', 'tools/bundle.mjs'])
-    execFileSync(process.execPath, [script], { cwd });
-  return join(cwd, 'dist/cli.js');
-}
-
-describe.runIf(process.env.CI || hasHistory)('what version 0.1.0 stored', () => {
+describe.runIf(process.env.CI || hasRelease())('what version 0.1.0 stored', () => {
   const { folder, scenarioFile } = createWorkspace();
   const [data, kept, stopped] = ['data', 'kept', 'stopped'].map((name) => join(folder, name));
   const env = { HDMI_LAB_DRAIN_SECONDS: '0.25', HDMI_LAB_MAX_ACTIVE_NODES: '6' };

@@ -28,7 +28,12 @@ const CLOSE_WAIT_MS = 1000;
 export async function connectBus(name: string, env: Environment, { lendsMessages = false } = {}): Promise<NatsBus> {
   const timeouts = readTimeouts(env);
   const connection = await connectPatiently(
-    { name, lendsMessages, pingInterval: (timeouts.silenceTicks * TICK_MS) / PINGS_PER_SILENCE, ...connectionOptions(env) },
+    {
+      name,
+      lendsMessages,
+      pingInterval: (timeouts.silenceTicks * TICK_MS) / PINGS_PER_SILENCE,
+      ...connectionOptions(env),
+    },
     timeouts.patienceTicks,
   );
   let isConnected = true;

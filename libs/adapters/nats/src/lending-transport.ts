@@ -24,7 +24,12 @@ class LendingTransport extends NodeTransport {
       socket.emit('data', this.connected ? buffer.subarray(0, bytes) : Buffer.from(buffer.subarray(0, bytes)));
       return true;
     };
-    const socket = createConnection({ host: server.hostname, port: server.port, noDelay: true, onread: { buffer, callback } });
+    const socket = createConnection({
+      host: server.hostname,
+      port: server.port,
+      noDelay: true,
+      onread: { buffer, callback },
+    });
     await once(socket, 'connect');
     return socket;
   }

@@ -11,7 +11,16 @@ const silence = { characters: new Float64Array(), words: new Uint32Array() };
 const packet = (first) => Uint8Array.from({ length: 36 }, (_, index) => first + index);
 const encoding = { format: 'ycbcr444', colorimetry: 'bt709', range: 'limited', repetition: 2 };
 const frame = { index: 3, startCharacter: late, endCharacter: late + 9, width: 3, height: 1, crc32: 0xfedcba98 };
-const summary = { startCharacter: late, closedCharacter: late + 20, width: 3, height: 1, crc32: 0xfedcba98, lineHashes: Uint32Array.of(1, 2, 3), isInterlaced: true, isMuted: true };
+const summary = {
+  startCharacter: late,
+  closedCharacter: late + 20,
+  width: 3,
+  height: 1,
+  crc32: 0xfedcba98,
+  lineHashes: Uint32Array.of(1, 2, 3),
+  isInterlaced: true,
+  isMuted: true,
+};
 
 const MESSAGES: Message[] = [
   {

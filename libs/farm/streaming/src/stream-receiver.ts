@@ -102,10 +102,12 @@ export class StreamReceiver {
   }
 
   private unpack({ bulk, fields }: Parcel): void {
-    this.records = Frame.decode(fields).records.reverse().map(({ body }) => {
-      if (body === undefined) throw new Error(`a record of an unknown kind came from ${this.origin}`);
-      return { body, bulk };
-    });
+    this.records = Frame.decode(fields)
+      .records.reverse()
+      .map(({ body }) => {
+        if (body === undefined) throw new Error(`a record of an unknown kind came from ${this.origin}`);
+        return { body, bulk };
+      });
   }
 
   private sendCredit(): void {

@@ -1,14 +1,7 @@
 import { creditSubject, type Bus } from '@hdmi-lab/platform';
 import { Credit } from '@hdmi-lab/proto';
 import { recycleBuffer } from './buffer-pool';
-import {
-  createProbe,
-  FrameBuilder,
-  sealFrame,
-  streamSeed,
-  type PutBulk,
-  type RecordBody,
-} from './frames';
+import { createProbe, FrameBuilder, sealFrame, streamSeed, type PutBulk, type RecordBody } from './frames';
 
 /** What the streams of one party to an attempt share. */
 export interface StreamContext {

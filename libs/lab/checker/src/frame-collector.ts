@@ -1,6 +1,15 @@
 import { inScratch, withScratch } from '@hdmi-lab/kernels';
 import { RasterTracker } from '@hdmi-lab/sink';
-import { packingOf, RUN_DE, RUN_FIELDS, RUN_MUTED, type FormatChange, type FrameSummary, type MediaBatch, type VideoSummary } from '@hdmi-lab/streams';
+import {
+  packingOf,
+  RUN_DE,
+  RUN_FIELDS,
+  RUN_MUTED,
+  type FormatChange,
+  type FrameSummary,
+  type MediaBatch,
+  type VideoSummary,
+} from '@hdmi-lab/streams';
 import { bytesPerPixel } from '@hdmi-lab/video';
 import { FrameHasher } from './frame-hasher';
 

@@ -12,7 +12,16 @@ import {
 import { DEFAULT_BATCH_CHARACTERS, MAX_BATCH_CHARACTERS } from '@hdmi-lab/streams';
 import type { Reference } from '@hdmi-lab/checker';
 import { sentPort, switchPort, type ObserverFactory } from '@hdmi-lab/stages';
-import { type Job, frameBufferId, linkId, stageId, type Plan, type PlanPort, type Stage, type StageContext } from '@hdmi-lab/dataflow';
+import {
+  type Job,
+  frameBufferId,
+  linkId,
+  stageId,
+  type Plan,
+  type PlanPort,
+  type Stage,
+  type StageContext,
+} from '@hdmi-lab/dataflow';
 import { PlanBuilder } from './plan-builder';
 import { omittingPixels, repaintingPixels } from './spare-pixels';
 import type { StageMakers } from './stage-makers';

@@ -20,7 +20,10 @@ const REPLUGGED = {
   frames: 2,
   video: { mode: '480p59.94' },
   sink: { edid: 'tv-480p' },
-  events: [{ type: 'unplug', at: { frame: 1, line: 100 } }, { type: 'replug', afterMs: 100 }],
+  events: [
+    { type: 'unplug', at: { frame: 1, line: 100 } },
+    { type: 'replug', afterMs: 100 },
+  ],
 };
 const REPEATED = {
   nodes: { a: { type: 'source' }, b: { type: 'repeater' }, c: { type: 'sink' } },

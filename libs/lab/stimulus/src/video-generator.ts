@@ -86,13 +86,7 @@ export class VideoGenerator {
     }
   }
 
-  private noteLine(
-    pixels: Uint8Array,
-    at: number,
-    index: number,
-    { frame, line }: ActiveLine,
-    isMuted: boolean,
-  ): void {
+  private noteLine(pixels: Uint8Array, at: number, index: number, { frame, line }: ActiveLine, isMuted: boolean): void {
     const { mode, raster, encoding, packing } = this.setup;
     const { hasher } = this;
     const { lineBytes, pixelBytes } = this.painter;
