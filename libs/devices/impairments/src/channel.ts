@@ -57,6 +57,8 @@ export class Channel {
   private readonly faults: readonly ActiveFault[];
   private readonly lines: readonly DelayLine[];
   private readonly slipBits: number[];
+  /** Just past the last character that a fault acted on. */
+  private actedUntil = -Infinity;
 
   /**
    * `active` is for a host that keeps the faults' records itself, and `periods` for one that puts this in the place of
@@ -87,15 +89,15 @@ export class Channel {
   }
 
   /**
-   * How far the stream may pass it by, from the `character` that it would take next: up to there it would change
-   * nothing, and it needs to have seen none of it.
+   * How far the stream may pass it by, from the `character` that it would take next: it changes nothing within a margin
+   * of that stretch, and needs to have seen none of it.
    */
-  idleUntil(character: number): number {
-    if (this.slipBits.some((bits) => bits !== 0)) return character;
+  idleUntil(character: number, marginCharacters: number): number {
+    if (this.actedUntil + marginCharacters > character || this.slipBits.some((bits) => bits !== 0)) return character;
     const starts = this.faults.map(({ schedule }) =>
       schedule.isOpen(character) ? character : schedule.nextChange(character),
     );
-    return Math.max(character, starts.reduce((a, b) => Math.min(a, b), Infinity) - this.lines[0].reach);
+    return Math.max(character, Math.min(...starts) - this.lines[0].reach - marginCharacters);
   }
 
   push(batch: SymbolBatch): void {
@@ -163,6 +165,7 @@ export class Channel {
       if (stretch.lanes.length === 0) continue;
       fault.effect.onWire?.(stretch);
       fault.schedule.hit();
+      this.actedUntil = stretch.character + stretch.to - stretch.from;
     }
   }
 

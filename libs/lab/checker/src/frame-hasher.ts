@@ -30,6 +30,20 @@ export class FrameHasher {
   private pendingFrom = 0;
   private pendingTo = 0;
 
+  /** Those of the frame under way. */
+  get ledgers(): readonly [RunningCrc, Uint32Array] {
+    return [this.crc, this.lineHashes];
+  }
+
+  /** Whether both have taken the same whole lines of the frame under way. */
+  agreesWith(other: FrameHasher): boolean {
+    const { crc, lineHashes } = this;
+    if (crc.value !== other.crc.value || crc.bytes !== other.crc.bytes || this.height !== other.height) return false;
+    if (this.partialBytes + other.partialBytes > 0) return false;
+    for (let at = 0; at < LANES * this.height; at++) if (lineHashes[at] !== other.lineHashes[at]) return false;
+    return true;
+  }
+
   /** Takes all or part of a line from a scratch array. Call `flush` before that array is given back. */
   add(pixels: Uint8Array, from: number, length: number, pixelBytes: number, endsLine: boolean): void {
     if (pixels !== this.pending || from !== this.pendingTo) {

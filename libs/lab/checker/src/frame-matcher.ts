@@ -47,31 +47,35 @@ export function describeMismatch(sent: SentFrame, received: ReceivedFrame): Fram
 export class SentFrames {
   /** Every frame that starts before this has been added. */
   reachedCharacter = 0;
-  private readonly waiting: { frame: SentFrame; isPaired: boolean }[] = [];
+  /** One that has been paired only keeps its place. */
+  private readonly waiting: { startCharacter: number; frame?: SentFrame }[] = [];
 
   /** `onUnpaired` hears of each frame that nothing was received for. */
   constructor(private readonly onUnpaired: (frame: SentFrame) => void) {}
 
   add(frame: SentFrame): void {
-    this.waiting.push({ frame: { ...frame, lineHashes: frame.lineHashes.slice() }, isPaired: false });
+    this.waiting.push({
+      startCharacter: frame.startCharacter,
+      frame: { ...frame, lineHashes: frame.lineHashes.slice() },
+    });
   }
 
   /** Undefined if nothing was sent by then, or another received frame has claimed it. */
   pair(startCharacter: number): SentFrame | undefined {
-    const entry = this.waiting.findLast(({ frame }) => frame.startCharacter - EARLY_CHARACTERS <= startCharacter);
-    if (!entry || entry.isPaired) return undefined;
-    entry.isPaired = true;
-    return entry.frame;
+    const entry = this.waiting.findLast((sent) => sent.startCharacter - EARLY_CHARACTERS <= startCharacter);
+    const frame = entry?.frame;
+    if (entry) entry.frame = undefined;
+    return frame;
   }
 
   /** Lets go of the frames that neither those received at `starts` nor any from `laterCharacter` on can pair with. */
   release(starts: readonly number[], laterCharacter: number): void {
     const { waiting } = this;
-    const claimFrom = (index: number): number => (waiting[index]?.frame.startCharacter ?? Infinity) - EARLY_CHARACTERS;
+    const claimFrom = (index: number): number => (waiting[index]?.startCharacter ?? Infinity) - EARLY_CHARACTERS;
     for (let index = 0; index < waiting.length && claimFrom(index + 1) <= laterCharacter; index++) {
       if (starts.some((start) => start >= claimFrom(index) && start < claimFrom(index + 1))) continue;
-      const [{ frame, isPaired }] = waiting.splice(index--, 1);
-      if (!isPaired) this.onUnpaired(frame);
+      const [{ frame }] = waiting.splice(index--, 1);
+      if (frame) this.onUnpaired(frame);
     }
   }
 }

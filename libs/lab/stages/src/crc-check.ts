@@ -64,6 +64,17 @@ function playbackRateHz({ acr, clockHz }: AudioBatch): number | undefined {
   return SAMPLE_RATES_HZ.reduce((a, b) => (Math.abs(b - rateHz) < Math.abs(a - rateHz) ? b : a));
 }
 
+/** What a frame adds to `framesCrc32`. */
+function bytesOf({ crc32, width, height, character }: FrameReport): Uint8Array {
+  return Buffer.from(JSON.stringify({ crc32, width, height, character }));
+}
+
+export function framesCrc32Of(frames: readonly FrameReport[]): number {
+  const crc = new RunningCrc();
+  for (const frame of frames) crc.add(bytesOf(frame));
+  return crc.value;
+}
+
 /** The checker. It takes a sink's `media` and `audio`, and from each source that the sink may show, what was sent. */
 export function createCheckStage({ reference, saveAs }: CheckOptions, context: StageContext): Stage {
   const saver = saveAs && new MediaSaver(saveAs, reference?.sources, context);
@@ -98,7 +109,7 @@ export function createCheckStage({ reference, saveAs }: CheckOptions, context: S
       };
       if (state.frameCount++ < MAX_FRAMES)
         frames.push({ ...report, ...verdict, ...(frame.isMuted && { muted: true }), ...(picture && { picture }) });
-      framesCrc.add(Buffer.from(JSON.stringify(report)));
+      framesCrc.add(bytesOf(report));
     }
     collector.keepsPictures = saver?.wantsPictures ?? false;
     const starts = collector.frames.map(({ startCharacter }) => startCharacter);

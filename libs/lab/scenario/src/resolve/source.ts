@@ -122,7 +122,7 @@ export function resolveSource(
     device: source.device,
     raster,
     timeline,
-    seed: deriveSeed(seed, 'pattern', context.name) + start.frame,
+    seed: video.isPatternRandom ? deriveSeed(seed, 'pattern', context.name) + start.frame : 0,
     audio,
     avmute: fromStart(source.avmute),
     packets: resolveUserPackets(source.packets, timeline, timeline.frameStart(frames), context),

@@ -42,6 +42,8 @@ export interface VideoSetup {
   readonly packing: Packing;
   readonly clockHz: Ratio;
   readonly pattern: Pattern;
+  /** Only such a pattern is given the seed, so runs with any other are alike whatever their seeds. */
+  readonly isPatternRandom: boolean;
 }
 
 /** The mode may have been worked out already, as by negotiation. */
@@ -183,7 +185,17 @@ export function resolveVideo(
   const encoding = { format, colorimetry, range, repetition: mode.repetition };
   const flat = resolvePattern(video.pattern, context);
   const pattern = stereo ? stereoPattern(flat, stereo, namedMode) : flat;
-  const setup = { namedMode, mode, stereo, encoding, depth, packing, clockHz, pattern };
+  const setup = {
+    namedMode,
+    mode,
+    stereo,
+    encoding,
+    depth,
+    packing,
+    clockHz,
+    pattern,
+    isPatternRandom: flat === PATTERNS.noise,
+  };
   checkClock(setup, isDvi, context);
   checkRaster(mode, encoding, packing, context);
   return setup;
