@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { crc32 } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { cli, createWorkspace } from './lab/cli.fixture';
 
@@ -42,7 +43,21 @@ describe('hdmi-lab run', () => {
     expect(JSON.parse(readFileSync(join(out, 'report.json'), 'utf8'))).toEqual(json);
   });
 
+  it('gives the same report and files on several threads, over many laps of their rings', async () => {
+    const scenario = scenarioFile('threads', { frames: 4, faults: [{ type: 'bit-errors', ber: 1e-7 }] });
+    const filesWith = async (threads) => {
+      const out = join(folder, `threads-${threads}`);
+      const { status, json } = await cli(['run', scenario, '--json', '--threads', threads, '--out', out]);
+      expect([status, json.faults[0].fired]).toEqual([1, true]);
+      return readdirSync(out).map((name) => [name, crc32(readFileSync(join(out, name)))]);
+    };
+    const [one, four] = await Promise.all(['1', '4'].map(filesWith));
+    expect(four).toEqual(one);
+  });
+
   it.each([
+    [['run', '--threads', '0'], /Expected a whole number from 1 to 64/],
+    [['run', '--threads', '2', '--transport', 'nats'], /--threads needs a run in this process/],
     [['run', 'examples/none.yaml'], /none.yaml: cannot read it: no such file/],
     [['run', 'examples'], /examples: cannot read it/],
     [['run', 'package.json'], /package.json:\d+:\d+: version: Unknown key/],

@@ -8,6 +8,7 @@ import type { LabAccessFlags } from './commands/lab-options';
 export interface RunnerOptions extends LabAccessFlags {
   readonly transport?: 'local' | 'nats';
   readonly lab?: string;
+  readonly threads?: number;
 }
 
 /** Runs a job where the options say. `path` is that of its scenario, which names the run on a lab. */
@@ -17,7 +18,7 @@ export async function runWhereAsked(
   options: RunnerOptions,
   hooks: RunHooks,
 ): Promise<Report> {
-  const { lab, transport, token, tls, tlsCa } = options;
+  const { lab, transport, threads = 1, token, tls, tlsCa } = options;
   if (lab !== undefined) {
     const [{ runOnLab }, { labOptionsOf }] = await Promise.all([
       import('@hdmi-lab/grpc'),
@@ -30,7 +31,9 @@ export async function runWhereAsked(
     );
   }
   if ((token ?? tls ?? tlsCa) !== undefined) throw new LabError('input', '--token, --tls and --tls-ca need --lab');
+  if (transport === 'nats' && threads > 1) throw new LabError('input', '--threads needs a run in this process');
   if (transport === 'nats') return (await import('@hdmi-lab/local-lab')).runOnPrivateBus(job, { ...hooks, onEvent });
+  if (threads > 1) return (await import('@hdmi-lab/threads')).runOnThreads(job, threads, hooks);
   return runJob(job, hooks);
 }
 

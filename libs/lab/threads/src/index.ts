@@ -1,0 +1,1 @@
+export { runOnThreads } from './run-on-threads';
