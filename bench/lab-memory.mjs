@@ -1,12 +1,13 @@
 // node bench/lab-memory.mjs, after a build.
 // Runs 32 links of 1080p60 at once on `hdmi-lab up` with one replica of each service, first briefly and then for
-// longer, and prints each process's peak memory after each. It fails if one comes near the containers' limit.
+// longer, and prints the largest process's peak memory after each. It fails if one comes near the containers' limit.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parallelLinks } from '../e2e/lab/parallel-links.fixture.mjs';
+import { show } from './measure.mjs';
 
 const LINKS = 32;
 const MAX_PEAK_MEGABYTES = 512;
@@ -27,17 +28,15 @@ try {
       }),
     );
   for (const frames of [3, 12]) {
-    const start = performance.now();
     onLab(['run', '-'], JSON.stringify(parallelLinks(LINKS, { frames, mode: '1920x1080p60' })));
-    const seconds = (performance.now() - start) / 1000;
-    const peaks = onLab(['status']).services.map(({ service, peakMemoryBytes }) => [
-      service,
-      Math.round(peakMemoryBytes / 1e6),
-    ]);
-    console.log(
-      `${LINKS} links of ${frames} frames, ${seconds.toFixed(0)} s; peak MB: ${peaks.map((peak) => peak.join(' ')).join(', ')}`,
+    const [largest] = onLab(['status']).services.sort((a, b) => b.peakMemoryBytes - a.peakMemoryBytes);
+    const megabytes = largest.peakMemoryBytes / 1e6;
+    show(
+      `${LINKS} links at once, of ${frames} frames`,
+      `${megabytes.toFixed(0)} MB in the largest process, ${largest.service}`,
+      `under ${MAX_PEAK_MEGABYTES} MB`,
+      megabytes < MAX_PEAK_MEGABYTES,
     );
-    if (peaks.some(([, megabytes]) => megabytes > MAX_PEAK_MEGABYTES)) process.exitCode = 1;
   }
 } finally {
   up.kill();

@@ -1,5 +1,5 @@
 // node bench/link.mjs, after a build.
-// Whole processes, start-up included, on one core: noise, audio, skew and all rules.
+// Whole processes, start-up included, with a core for each thread: 1080p60 with audio, skew and all rules.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -24,8 +24,9 @@ function fileOf(content) {
   return path;
 }
 
-function measureRun(changes, rounds, nodeFlags) {
-  const run = measureLab(['run', fileOf({ frames: 360, faults: [SKEW], ...changes })], rounds, nodeFlags);
+function measureRun(changes, { rounds = 1, threads = 1, nodeFlags } = {}) {
+  const file = fileOf({ frames: 360, faults: [SKEW], ...changes });
+  const run = measureLab(['run', file, '--threads', String(threads)], rounds, nodeFlags);
   if (run.json.verdict !== 'pass') throw new Error(`the link failed: ${run.json.reason}`);
   return run;
 }
@@ -36,48 +37,47 @@ const hasYardstick = existsSync(YARDSTICK);
 const baseline = hasYardstick ? Number(execFileSync(process.execPath, [YARDSTICK])) : CABLE_SPEED;
 show(hasYardstick ? 'Yardstick' : 'A 1080p60 cable', `${baseline} M characters/s`);
 
-const link = measureRun({});
-show(
-  '1080p60 link, 360 frames',
-  `${speedOf(link)}, ${(link.speed / baseline).toFixed(2)} × baseline`,
-  '1.1 ×, under 300 MB',
-  link.speed >= 1.1 * baseline && link.megabytes < MAX_MEGABYTES,
+const CONTENTS = {
+  noise: {},
+  'color bars': { video: { pattern: 'bars' } },
+  'noise with bit errors': { faults: [SKEW, { type: 'bit-errors', ber: 1e-6 }], expect: { rules: ['symbol.invalid'] } },
+};
+const [[link]] = [
+  [1, 'one thread', 1.7],
+  [2, 'two threads', 2.5],
+].map(([threads, how, target]) =>
+  Object.entries(CONTENTS).map(([content, changes]) => {
+    const run = measureRun(changes, { rounds: 2, threads });
+    show(
+      `Whole link, ${how}, ${content}`,
+      `${(run.speed / baseline).toFixed(2)} × baseline: ${speedOf(run)}`,
+      `${target} ×, under ${MAX_MEGABYTES} MB`,
+      run.speed >= target * baseline && run.megabytes < MAX_MEGABYTES,
+    );
+    return run;
+  }),
 );
 
-const VARIANTS = {
-  '12-bit': { video: { depth: 12 } },
-  '4:2:2': { video: { format: 'ycbcr422', depth: 12 } },
-  'two symbols a clock': { source: { symbolsPerClock: 2 }, sink: { symbolsPerClock: 2 } },
-  '8 channels at 192 kHz': { audio: { channels: 8, sampleRate: 192000 } },
-  'BER 1e-6': { faults: [SKEW, { type: 'bit-errors', ber: 1e-6 }], expect: { rules: ['symbol.invalid'] } },
-};
-for (const [name, changes] of Object.entries(VARIANTS)) {
-  const run = measureRun(changes, 2);
-  show(
-    `  with ${name}`,
-    `${speedOf(run)}, ${((100 * run.speed) / link.speed).toFixed(0)}% of the link`,
-    '50%',
-    run.speed >= link.speed / 2,
-  );
+for (const [name, changes, share] of [
+  ['Scrambled', { source: { scrambling: 'on' } }, 0.7],
+  ['With 12 bits', { video: { depth: 12 } }, 0.5],
+  ['With 4:2:2', { video: { format: 'ycbcr422', depth: 12 } }, 0.5],
+  ['With two symbols a clock', { source: { symbolsPerClock: 2 }, sink: { symbolsPerClock: 2 } }, 0.5],
+  ['With 8 channels at 192 kHz', { audio: { channels: 8, sampleRate: 192000 } }, 0.5],
+]) {
+  const { speed } = measureRun(changes, { rounds: name === 'Scrambled' ? 2 : 1 });
+  show(name, `${(speed / link.speed).toFixed(2)} × noise on one thread`, `${share} ×`, speed >= share * link.speed);
 }
 
-const scrambled = measureRun({ source: { scrambling: 'on' } });
-show(
-  '  scrambled',
-  `${speedOf(scrambled)}, ${((100 * scrambled.speed) / link.speed).toFixed(0)}% of the link`,
-  '70%',
-  scrambled.speed >= 0.7 * link.speed,
-);
-
 const capture = join(folder, 'capture.tmds');
-const shorter = measureRun({ frames: 120 });
+const shorter = measureRun({ frames: 120 }, { rounds: 3 });
 measureLab(['generate', fileOf({ frames: 120, faults: [SKEW] }), '-o', capture], 1);
 const analysis = measureLab(['analyze', capture, '--tmds-clock', '148.5MHz']);
 rmSync(capture);
 show(
-  'analyze, 120 frames raw',
-  `${speedOf(analysis)}; the link ${shorter.speed.toFixed(1)}`,
-  'the link at that length',
+  'analyze of 120 raw frames',
+  `${(analysis.speed / shorter.speed).toFixed(2)} × the link at that length`,
+  '1 ×',
   analysis.speed >= shorter.speed,
 );
 
@@ -85,28 +85,27 @@ function skewedLinks(count) {
   const graph = parallelLinks(count, { frames: 36, mode: '1080p60' });
   return { ...graph, faults: [], links: graph.links.map((link) => ({ ...link, faults: [SKEW] })) };
 }
-const cases = (repeats) =>
-  measureLab(
-    [
-      'campaign',
-      fileOf({ base: { frames: 6, video: { mode: '640x480p60' }, faults: [SKEW] }, repeats }),
-      '--workers',
-      '1',
-    ],
-    1,
-  );
+
+function analysisOf(frames) {
+  measureLab(['generate', fileOf({ frames }), '-o', capture], 1);
+  const run = measureLab(['analyze', capture, '--tmds-clock', '148.5MHz'], 1, FULL_NURSERY);
+  rmSync(capture);
+  return run;
+}
+
+const framesOf = (frames) => measureRun({ frames }, { nodeFlags: FULL_NURSERY });
 for (const [what, small, large] of [
-  ['frames', measureRun({}, 1, FULL_NURSERY), measureRun({ frames: 3600 }, 1, FULL_NURSERY)],
-  ['links', measureRun(skewedLinks(3), 1), measureRun(skewedLinks(30), 1)],
-  ['cases', cases(200), cases(2000)],
+  ['frames', framesOf(180), framesOf(1800)],
+  ['capture', analysisOf(24), analysisOf(240)],
+  ['links', measureRun(skewedLinks(3)), measureRun(skewedLinks(30))],
 ]) {
   const times = large.seconds / small.seconds;
   const isFlat = what === 'links' || large.megabytes < 1.25 * small.megabytes;
   show(
     `Ten times the ${what}`,
     `${times.toFixed(1)} × the time, ${small.megabytes.toFixed(0)} to ${large.megabytes.toFixed(0)} MB`,
-    what === 'links' ? '11 ×' : '11 ×, memory flat',
-    times <= 11 && isFlat,
+    what === 'links' ? '10 ×' : '10 ×, memory flat',
+    times <= 10 && isFlat,
   );
 }
 

@@ -1,13 +1,15 @@
 import { spawnSync } from 'node:child_process';
+import { appendFileSync } from 'node:fs';
 
 /** Prints the process's peak memory as it ends. */
 const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
 const hasTaskset = spawnSync('taskset', ['-c', '0', 'true']).status === 0;
 
-/** Runs node with these arguments, on one core where the system can pin it, and keeps the fastest of some rounds. */
+/** Runs node with these arguments, on a core for each thread where the system can pin it, and keeps the fastest of some rounds. */
 export function measureNode(args, rounds = 3) {
+  const threads = args.includes('--threads') ? Number(args[args.indexOf('--threads') + 1]) : 1;
   const [program, ...rest] = [
-    ...(hasTaskset ? ['taskset', '-c', '0'] : []),
+    ...(hasTaskset ? ['taskset', '-c', `0-${threads - 1}`] : []),
     process.execPath,
     '--import',
     REPORT_MEMORY,
@@ -36,5 +38,7 @@ export function measureLab(args, rounds, nodeFlags = []) {
 /** Prints a figure beside its target. A miss fails the benchmark, once all has been measured. */
 export function show(work, figure, target = '', isMet = true) {
   console.log(`${work.padEnd(38)}${figure.padEnd(52)}${target}${isMet ? '' : '  MISSED'}`);
+  if (process.env.BENCH_ROWS)
+    appendFileSync(process.env.BENCH_ROWS, `${JSON.stringify({ work, figure, target, isMet })}\n`);
   if (!isMet) process.exitCode = 1;
 }

@@ -11,6 +11,7 @@ import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
 import { crc32 } from 'node:zlib';
 import { build } from 'esbuild';
+import { show } from './measure.mjs';
 
 const MIN_MEGABYTES_PER_SECOND = 50;
 const MAX_PEAK_MEGABYTES = 300;
@@ -105,8 +106,10 @@ for (let number = 0; number < blocks; number++) crc = crc32(words, crc);
 const isRight = result.crc === crc && result.characters === blocks * words.length;
 const size = (blocks * template.length) / 1e6;
 const [speed, peak] = [size / result.seconds, result.peakBytes / 1e6];
-console.log(
-  `VCD: ${size.toFixed(0)} MB, ${result.characters} characters (${isRight ? 'all right' : 'WRONG'}), ` +
-    `${speed.toFixed(0)} MB/s (target ${MIN_MEGABYTES_PER_SECOND}), peak ${peak.toFixed(0)} MB (limit ${MAX_PEAK_MEGABYTES})`,
+if (!isRight) throw new Error('the characters that were read are not those of the file');
+show(
+  `Reading a VCD of ${size.toFixed(0)} MB`,
+  `${speed.toFixed(0)} MB/s, ${peak.toFixed(0)} MB`,
+  `${MIN_MEGABYTES_PER_SECOND} MB/s, under ${MAX_PEAK_MEGABYTES} MB`,
+  speed >= MIN_MEGABYTES_PER_SECOND && peak < MAX_PEAK_MEGABYTES,
 );
-process.exitCode = isRight && speed >= MIN_MEGABYTES_PER_SECOND && peak < MAX_PEAK_MEGABYTES ? 0 : 1;

@@ -32,7 +32,7 @@ export function dealNodes({ nodes, edges }: Plan<unknown>, threads: number): Pla
   const hasInput = ({ id }: PlanNode): boolean => edges.some(({ to }) => to.node === id);
   const units = [nodes.filter((node) => !hasInput(node)), ...nodes.filter(hasInput).map((node) => [node])];
   let low = Math.max(...units.map(costOf));
-  for (let high = costOf(nodes); low < high; ) {
+  for (let high = costOf(nodes); low < high;) {
     const middle = (low + high) >> 1;
     if (fill(units, middle).length <= threads) high = middle;
     else low = middle + 1;

@@ -37,7 +37,7 @@ export class Ring {
     const toEnd = capacity - (written & (capacity - 1));
     const skipped = length > toEnd ? toEnd : 0;
     const end = (written + skipped + length) | 0;
-    for (let read; ((end - (read = Atomics.load(ints, READ))) | 0) > capacity; ) Atomics.wait(ints, READ, read);
+    for (let read; ((end - (read = Atomics.load(ints, READ))) | 0) > capacity;) Atomics.wait(ints, READ, read);
 
     const at = this.placeOf(written + skipped);
     if (skipped > 0) ints[this.placeOf(written) / 4] = WRAP;
@@ -59,7 +59,8 @@ export class Ring {
     const end = (read + skipped + ints[at / 4]) | 0;
     take(at + HEADER_BYTES);
     Atomics.store(ints, READ, end);
-    if ((read ^ end) >>> 0 >= capacity / WAKES_PER_LAP || end === Atomics.load(ints, WRITTEN)) Atomics.notify(ints, READ);
+    if ((read ^ end) >>> 0 >= capacity / WAKES_PER_LAP || end === Atomics.load(ints, WRITTEN))
+      Atomics.notify(ints, READ);
   }
 
   private placeOf(count: number): number {

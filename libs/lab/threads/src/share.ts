@@ -46,7 +46,8 @@ export function planShare(
   const shareOf = ({ node }: PlanPort): number => shares.findIndex((nodes) => nodes.some(({ id }) => id === node));
   const numberOf = ({ node, port }: PlanPort): string =>
     String(edges.findIndex(({ from }) => from.node === node && from.port === port));
-  const sourceOf = (from: PlanPort): PlanPort => (shareOf(from) === index ? from : { node: INLET, port: numberOf(from) });
+  const sourceOf = (from: PlanPort): PlanPort =>
+    shareOf(from) === index ? from : { node: INLET, port: numberOf(from) };
 
   const inner = edges.filter(({ to }) => shareOf(to) === index).map(({ from, to }) => ({ from: sourceOf(from), to }));
   const onward = new Map<string, PlanEdge>();

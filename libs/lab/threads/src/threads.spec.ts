@@ -33,7 +33,11 @@ describe('a ring', () => {
       fc.property(fc.array(value, { minLength: 1, maxLength: 3 }), (values) => {
         for (const each of values) writer.write(each);
         let count = 0;
-        for (const each of values) reader.read(0, (read) => { count++; expect(read).toEqual(each); });
+        for (const each of values)
+          reader.read(0, (read) => {
+            count++;
+            expect(read).toEqual(each);
+          });
         expect(count).toBe(values.length);
       }),
       { numRuns: 600 },
