@@ -7,7 +7,7 @@ import { show } from './measure.mjs';
 
 const SOURCES = readdirSync('examples/rtl/sv').map((name) => resolve('examples/rtl/sv', name));
 const FRAMES = 300;
-const ROUNDS = 3;
+const ROUNDS = Number(process.argv[2] ?? 3);
 const folder = mkdtempSync(join(tmpdir(), 'hdmi-lab-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
 

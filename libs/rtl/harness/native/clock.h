@@ -40,21 +40,21 @@ struct Clock {
 
   void toggle() {
     pin.set(level = !level);
-    // A product, since a sum would drift from the edges of related clocks.
-    nextPs = originPs + ++edges * halfPeriodPs;
-    notify();
+    skip(1);
+    notify(level);
   }
+
+  /** A product, since a sum would drift from the edges of related clocks. */
+  void skip(double count) { nextPs = originPs + (edges += count) * halfPeriodPs; }
 
   /** For a clock that the design makes. */
   void follow() {
     if (bool(pin.get()) == level) return;
-    level = !level;
-    notify();
+    notify(level = !level);
   }
 
- private:
-  void notify() {
-    if (level)
+  void notify(bool rises) const {
+    if (rises)
       for (Driver* driver : drivers[1]) driver->rise();
     else
       for (Driver* driver : drivers[0]) driver->fall();

@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "audio.h"
+#include "cycle.h"
 #include "ddc.h"
 #include "link-sampler.h"
 #include "pll.h"
@@ -21,6 +22,8 @@ namespace {
 
 /** Edges closer than this share of the time are one instant: it is a few hundred times what rounding leaves. */
 constexpr double SAME_INSTANT = 1 + 1e-13;
+/** A cycle cannot start from every instant: a sample that is due then would belong to the period before. */
+constexpr int PLAN_TRIES = 2;
 constexpr double ALIVE_EVERY_PS = 50e6;
 
 std::deque<Clock> clocks;
@@ -36,9 +39,10 @@ std::unique_ptr<LinkSampler> sampler;
 std::unique_ptr<OutputRecorder> recorder;
 std::unique_ptr<DdcBus> ddc;
 std::vector<std::pair<Field, uint32_t>> firstChanges;
-double settledPs = 0, plannedPs = 0, slowDuePs = 0, alivePs = 0, endPs = NEVER, noSamplePs = NEVER;
+double settledPs = 0, slowDuePs = 0, alivePs = 0, endPs = NEVER, noSamplePs = NEVER;
 const double* sampleDuePs = &noSamplePs;
 bool isStarted = false, mustPoll = true;
+int planTries = 0;
 
 Clock& addClock(Field pin, std::vector<Clock*>& list) {
   clocks.emplace_back();
@@ -119,6 +123,7 @@ void stepSlowly(double nowPs, double duePs) {
     alivePs += ALIVE_EVERY_PS;
   }
   slowDuePs = alivePs;
+  planTries = mustPoll ? 0 : PLAN_TRIES;
   // The resets come at an instant of their own, so that an asynchronous one sees an edge.
   if (nowPs == 0) slowDuePs = 1;
   else {
@@ -134,6 +139,7 @@ void stepSlowly(double nowPs, double duePs) {
 }  // namespace
 
 void load(const char* programPath, const std::vector<Pin>& pins) {
+  widenChannel();
   std::ifstream in(programPath);
   Reader read{in, pins};
   for (std::string word; in >> word;) readStatement(word, read);
@@ -142,27 +148,35 @@ void load(const char* programPath, const std::vector<Pin>& pins) {
 
 const std::vector<Window>& windows() { return traceWindows; }
 
-double nextPs() { return plannedPs; }
+double nextPs() {
+  double earliestPs = slowDuePs;
+  for (const Clock* clock : fastClocks) earliestPs = std::min(earliestPs, clock->nextPs);
+  return earliestPs;
+}
 
 double step() {
-  const double nowPs = plannedPs, duePs = nowPs * SAME_INSTANT;
+  const double nowPs = nextPs(), duePs = nowPs * SAME_INSTANT;
   if (*sampleDuePs < nowPs) sampler->look(settledPs, nowPs);
   if (mustPoll) poll(nowPs);
   if (__builtin_expect(slowDuePs <= duePs, 0)) stepSlowly(nowPs, duePs);
-  double earliestPs = slowDuePs;
-  for (Clock* clock : fastClocks) {
+  for (Clock* clock : fastClocks)
     if (clock->nextPs <= duePs) clock->toggle();
-    earliestPs = std::min(earliestPs, clock->nextPs);
-  }
-  plannedPs = earliestPs;
   return settledPs = nowPs;
+}
+
+Cycle* nextCycle() {
+  static Cycle cycle;
+  if (planTries == 0) return nullptr;
+  const bool isPlanned = cycle.plan(fastClocks, sampler.get(), slowDuePs);
+  planTries = isPlanned ? 0 : planTries - 1;
+  return isPlanned ? &cycle : nullptr;
 }
 
 void stop(const char* reason) {
   if (sampler) sampler->flush();
   if (recorder) recorder->flush();
   std::vector<uint32_t> letters(reason, reason + strlen(reason));
-  send(Message::stopped, {settledPs}, letters.data(), letters.size());
+  send(Message::stopped, {}, letters.data(), letters.size());
   quit();
 }
 

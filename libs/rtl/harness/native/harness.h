@@ -12,6 +12,8 @@ struct Pin {
   uint32_t* value;
   /** The bits that are neither 0 nor 1. Null if the simulator has no such values. */
   uint32_t* unknown;
+  /** Whether the design does nothing with it but wait for it to rise. */
+  bool isRiseOnly = false;
 };
 
 /** The time to dump into a waveform file. */

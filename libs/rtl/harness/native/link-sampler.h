@@ -12,12 +12,17 @@ class LinkSampler {
  public:
   /** When it next has to look. */
   double duePs = NEVER;
+  /** 0 until it is known. */
+  double periodPs;
 
   /** Each field holds the three lanes as a character does: one for each symbol of a clock, or one of a few bits. */
   explicit LinkSampler(Reader& read)
-      : slots(read.fields()), negatives(read.field()), clockPin(read.field()), bits(read.whole()),
-        periodPs(read.real()), originPs(read.real()), words(read.whole()) {
+      : slots(read.fields()), negatives(read.field()), clockPin(read.field()), bits(read.whole()) {
+    periodPs = read.real();
+    originPs = read.real();
+    words.resize(read.whole());
     checksUnknowns = slots[0].canBeUnknown();
+    isOneWord = bits == 10 && slots.size() == 1 && !checksUnknowns;
   }
 
   void start(double nowPs) {
@@ -28,15 +33,18 @@ class LinkSampler {
   /** The outputs have been as they are from `settledPs` until `nowPs`. */
   void look(double settledPs, double nowPs) {
     if (__builtin_expect(periodPs == 0, 0)) return calibrate(settledPs);
-    for (; duePs < nowPs; duePs = originPs + ++samples * periodPs) {
-      if (bits < 10) takeBits();
-      else
-        for (const Field& slot : slots) add(slot.get() | flagsOf(slot));
-    }
+    for (; duePs < nowPs; skip(1)) take();
   }
 
-  void flush() {
-    send(Message::words, {duePs, double(clockRises), double(shortestClockBits), double(longestClockBits)}, words.data(), count);
+  void take() {
+    if (__builtin_expect(isOneWord, 1)) add(slots[0].get());
+    else takeOthers();
+  }
+
+  void skip(double count) { duePs = originPs + (samples += count) * periodPs; }
+
+  __attribute__((noinline)) void flush() {
+    send(Message::words, {double(clockRises), double(shortestClockBits), double(longestClockBits)}, words.data(), count);
     count = clockRises = longestClockBits = 0;
     shortestClockBits = ~0u;
   }
@@ -49,11 +57,11 @@ class LinkSampler {
   std::vector<Field> slots;
   Field negatives, clockPin;
   uint32_t bits;
-  double periodPs, originPs, samples = 0;
+  double originPs, samples = 0;
   std::vector<uint32_t> words;
   uint32_t count = 0, word = 0, filledBits = 0, lastSeen = 0;
   uint32_t clockRises = 0, clockBits = 0, shortestClockBits = ~0u, longestClockBits = 0;
-  bool checksUnknowns, wasClockHigh = true;
+  bool checksUnknowns, isOneWord, wasClockHigh = true;
   std::vector<double> changesPs;
 
   uint32_t flagsOf(const Field& slot) const { return checksUnknowns && slot.isUnknown() ? UNKNOWN : 0; }
@@ -61,6 +69,11 @@ class LinkSampler {
   void add(uint32_t character) {
     words[count] = character;
     if (++count == words.size()) flush();
+  }
+
+  __attribute__((noinline)) void takeOthers() {
+    if (bits < 10) return takeBits();
+    for (const Field& slot : slots) add(slot.get() | flagsOf(slot));
   }
 
   void takeBits() {

@@ -1,5 +1,6 @@
 // What the harness tells the lab, on file descriptor 3, since the design may print. src/simulation.ts reads it.
 #pragma once
+#include <sys/socket.h>
 #include <unistd.h>
 
 #include <cstdio>
@@ -17,6 +18,12 @@ enum class Message : uint32_t { alive, started, sampling, words, outputs, event,
   if (onExit) onExit();
   fflush(nullptr);
   _exit(0);
+}
+
+/** Lets the design run on while the lab is busy with a frame. The system may grant less. */
+inline void widenChannel() {
+  const int bytes = 1 << 19;
+  setsockopt(3, SOL_SOCKET, SO_SNDBUF, &bytes, sizeof bytes);
 }
 
 /** A type, the counts of numbers and of words, then the numbers as doubles and the words. */

@@ -1,9 +1,10 @@
-// Runs the harness against a Verilated design. pins.h, which is written for each design, lists the wrapper's ports.
+// Runs the harness against a Verilated design. pins.h, which is written for each design, reaches the wrapper's ports.
 #include <cmath>
 #include <cstdlib>
 
 #include "Vtop.h"
-#include "harness.h"
+#include "cycle.h"
+#include "pins.h"
 #include "verilated.h"
 #if VM_TRACE
 #include "verilated_vcd_c.h"
@@ -30,12 +31,10 @@ int main(int, char** arguments) {
   context.threads(1);
   context.traceEverOn(VM_TRACE);
   Vtop top(&context, "");
-  const std::vector<lab::Pin> pins = {
-#include "pins.h"
-  };
+  const std::vector<lab::Pin> pins = pinsOf(top);
   for (const lab::Pin& pin : pins) *pin.value = 0;
   lab::load(arguments[1], pins);
-  const double ticksPerPs = std::pow(10, -12 - context.timeprecision());
+  const int64_t ticksPerPs = std::llround(std::pow(10, -12 - context.timeprecision()));
 
 #if VM_TRACE
   static VerilatedVcdC vcd;
@@ -46,6 +45,7 @@ int main(int, char** arguments) {
       const double nowPs = lab::step();
       const uint64_t last = context.time();
       context.time(std::llround(nowPs * ticksPerPs));
+      driveBits(top);
       top.eval();
       if (nowPs < window.fromPs) continue;
       if (!vcd.isOpen()) vcd.open(window.path.c_str());
@@ -54,9 +54,14 @@ int main(int, char** arguments) {
     vcd.close();
   }
 #else
-  for (;;) {
-    context.time(int64_t(lab::step() * ticksPerPs));
+  const auto evaluate = [&](int64_t nowPs) {
+    context.time(nowPs * ticksPerPs);
+    driveBits(top);
     top.eval();
+  };
+  for (;;) {
+    evaluate(lab::step());
+    if (lab::Cycle* cycle = lab::nextCycle()) cycle->run(evaluate, [&] { noteFalls(top); });
   }
 #endif
 }

@@ -1,12 +1,12 @@
 // A running simulator, as the messages that native/messages.h sends.
 import { spawn, type ChildProcess } from 'node:child_process';
 import type { Readable } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LabError } from '@hdmi-lab/base';
 
 const TYPES = ['alive', 'started', 'sampling', 'words', 'outputs', 'event', 'ddc', 'pll', 'stopped'] as const;
 const HEADER_BYTES = 12;
-/** Lets a simulator run ahead while the lab is busy, by about a million characters. */
-const READ_AHEAD_BYTES = 4 << 20;
+const TURN_BYTES = 1 << 16;
 const LOG_TAIL_LETTERS = 2000;
 
 /** Flags above a character's 30 bits. */
@@ -15,7 +15,7 @@ export const WORD_BAD_PAIR = 1 << 31;
 
 export interface HarnessMessage {
   readonly type: Exclude<(typeof TYPES)[number], 'stopped'>;
-  readonly numbers: Float64Array;
+  readonly numbers: readonly number[];
   readonly words: Uint32Array;
 }
 
@@ -44,6 +44,8 @@ process.once('exit', () => running.forEach((child) => child.kill('SIGKILL')));
 export class Simulation {
   /** The end of what the design and its simulator printed. */
   log = '';
+  /** How far the simulator may run ahead while the lab is busy. */
+  readAheadBytes = 1 << 18;
   private readonly child: ChildProcess;
   private readonly source: Readable;
   private readonly queue: (HarnessMessage | Ending)[] = [];
@@ -79,6 +81,8 @@ export class Simulation {
   }
 
   async next(): Promise<HarnessMessage | Ending> {
+    // The event loop gets a turn even while messages wait, so that the simulator is never held up by a full pipe.
+    if (this.queuedBytes > TURN_BYTES) await nextTurn();
     while (this.queue.length === 0) {
       const hasHung = await new Promise<boolean>((resolve) => {
         // After the timer, the event loop gets a turn to read what came while this process was held up.
@@ -92,7 +96,7 @@ export class Simulation {
     const message = this.queue[0];
     if (message.type === 'ended') return message;
     this.queue.shift();
-    if ((this.queuedBytes -= HEADER_BYTES + message.words.byteLength) < READ_AHEAD_BYTES) this.source.resume();
+    if ((this.queuedBytes -= HEADER_BYTES + message.words.byteLength) < this.readAheadBytes) this.source.resume();
     return message;
   }
 
@@ -109,24 +113,24 @@ export class Simulation {
     this.source.destroy();
   }
 
+  /** A message that lies within one chunk is not copied: so many buffers would keep the garbage collector busy. */
   private take(chunk: Buffer): void {
-    const bytes = this.rest.length > 0 ? Buffer.concat([this.rest, chunk]) : chunk;
+    const bytes = this.rest.length > 0 || chunk.byteOffset % 4 > 0 ? Buffer.concat([this.rest, chunk]) : chunk;
     let at = 0;
     while (at + HEADER_BYTES <= bytes.length) {
       const [type, numberCount, wordCount] = [0, 4, 8].map((offset) => bytes.readUInt32LE(at + offset));
-      const from = bytes.byteOffset + at + HEADER_BYTES;
-      const size = 8 * numberCount + 4 * wordCount;
-      if (at + HEADER_BYTES + size > bytes.length) break;
-      const payload = bytes.buffer.slice(from, from + size);
-      const [numbers, words] = [new Float64Array(payload, 0, numberCount), new Uint32Array(payload, 8 * numberCount)];
-      at += HEADER_BYTES + size;
+      const [numbersAt, wordsAt] = [at + HEADER_BYTES, at + HEADER_BYTES + 8 * numberCount];
+      if (wordsAt + 4 * wordCount > bytes.length) break;
+      const numbers = Array.from({ length: numberCount }, (_, index) => bytes.readDoubleLE(numbersAt + 8 * index));
+      const words = new Uint32Array(bytes.buffer, bytes.byteOffset + wordsAt, wordCount);
+      at = wordsAt + words.byteLength;
       const name = TYPES[type];
       if (name === 'stopped') this.stopReason = Buffer.from([...words]).toString();
       else this.queue.push({ type: name, numbers, words });
       this.queuedBytes += HEADER_BYTES + words.byteLength;
     }
     this.rest = bytes.subarray(at);
-    if (this.queuedBytes >= READ_AHEAD_BYTES) this.source.pause();
+    if (this.queuedBytes >= this.readAheadBytes) this.source.pause();
     this.wake?.();
   }
 }

@@ -25,7 +25,7 @@ async function buildHarness(banner: string, { onStep, signal }: BuildHooks): Pro
     const ask = async (question: string): Promise<string[]> =>
       (await runTool('ghdl', [question])).stdout.trim().split(/\s+/);
     const [compiling, linking] = await Promise.all([ask('--vpi-cflags'), ask('--vpi-ldflags')]);
-    const sources = ['vpi-main.cpp', 'harness.cpp'];
+    const sources = ['vpi-main.cpp', 'harness.cpp', 'cycle.cpp'];
     const flags = ['-std=c++17', '-O1', ...compiling, '-o', VPI_LIBRARY, ...sources, ...linking];
     const { isOk, stderr } = await runTool('g++', flags, into, signal);
     if (!isOk) throw new LabError('lab', `the harness does not compile for GHDL:\n${readable(stderr).slice(0, 2000)}`);

@@ -1,22 +1,25 @@
-import { copyFileSync, readdirSync, rmSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { LabError } from '@hdmi-lab/base';
-import { HARNESS_FILES } from '@hdmi-lab/harness';
+import { HARNESS_FILES, type SignalUse } from '@hdmi-lab/harness';
 import { cached, keyOf, recall } from '../cache';
 import { missingTool, readable, runTool } from '../run-tool';
 import { writeFiles } from '../stage';
+import { pinsHeaderOf } from './pins-header';
 
 export const EXECUTABLE = 'Vtop';
-export const HARNESS_SOURCES = ['verilator-main.cpp', 'harness.cpp'];
+export const HARNESS_SOURCES = ['verilator-main.cpp', 'harness.cpp', 'cycle.cpp'];
 /** Verilator's library and the harness are the same for every design, and take longer to compile than most. */
-const IS_SHARED = /^(verilated\w*|harness)\.o$/;
+const IS_SHARED = /^(verilated\w*|harness|cycle)\.o$/;
 const MAX_JOBS = 8;
 
 /** Compiles what Verilator wrote into `folder`, and leaves only the program. `flavor` names the compiler's settings. */
-export async function compile(folder: string, pins: number, flavor: unknown, signal?: AbortSignal): Promise<void> {
-  const table = Array.from({ length: pins }, (_, pin) => `{&top.p${pin}, nullptr},\n`).join('');
-  writeFiles(folder, [...Object.entries(HARNESS_FILES), ['pins.h', table]]);
+export async function compile(folder: string, uses: readonly SignalUse[], flavor: unknown, signal?: AbortSignal): Promise<void> {
+  const code = readdirSync(folder)
+    .filter((name) => /^Vtop_.*\.cpp$/.test(name))
+    .map((name) => readFileSync(join(folder, name), 'latin1'));
+  writeFiles(folder, [...Object.entries(HARNESS_FILES), ['pins.h', pinsHeaderOf(uses, code)]]);
   const sharedKey = keyOf('objects', flavor, HARNESS_FILES);
   const shared = recall<string[]>(sharedKey);
   for (const name of shared?.value ?? []) copyFileSync(join(shared?.folder ?? '', name), join(folder, name));

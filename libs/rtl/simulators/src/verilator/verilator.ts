@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { LabError, plural } from '@hdmi-lab/base';
 import { withoutComments, type Description, type Design, type Signal } from '@hdmi-lab/design';
-import { HARNESS_FILES, pinsOf, type SignalUse } from '@hdmi-lab/harness';
+import { HARNESS_FILES, type SignalUse } from '@hdmi-lab/harness';
 import { primitivesIn, verilogStandIns, type Primitive } from '@hdmi-lab/primitives';
 import { cached, keyOf } from '../cache';
 import { runTool, versionOf, type ToolResult } from '../run-tool';
@@ -117,8 +117,7 @@ export async function openVerilator(design: Design, { onStep, signal }: BuildHoo
       const sources = HARNESS_SOURCES.map((name) => join(into, name));
       const { isOk, stderr } = await verilate(sourcesIn(folder), into, wrapper, [...flags, ...sources]);
       if (!isOk) throw verilatorRefusal(stderr, top.name);
-      const pins = uses.reduce((sum, use) => sum + pinsOf(use.signal), 0);
-      await compile(into, pins, [banner, traces], signal);
+      await compile(into, uses, [banner, traces], signal);
     });
     return {
       launch: ({ programPath }, unknownsAs) => ({

@@ -32,6 +32,9 @@ function instanceOf({ name, parameters }: Top, ports: readonly string[]): string
 /** Enough for Verilator to elaborate the design. */
 export const bareWrapper = (top: Top): string => `module ${WRAPPER};\n${instanceOf(top, [])}\nendmodule\n`;
 
+/** A pin of one bit, and not 32, lets Verilator see a clock as the port itself, and makes each step cheaper. */
+export const isBitPin = ({ signal, isDriven }: SignalUse): boolean => isDriven && signal.width === 1;
+
 /** An `inout` pin has a pull-up. The harness drives it as an open drain, and reads it as it is. */
 export function wrapperOf(
   top: Top,
@@ -44,7 +47,8 @@ export function wrapperOf(
     return `  ${direction === 'inout' ? 'tri1' : 'wire'} [${width - 1}:0] ${escaped(`w_${name}`)} ${dimensions};`;
   });
   const pins: string[] = [];
-  for (const [index, { signal, isDriven, place }] of uses.entries()) {
+  for (const [index, use] of uses.entries()) {
+    const { signal, isDriven, place } = use;
     let vector = place.port
       ? escaped(`w_${place.port}`) + place.vector.slice(place.port.length)
       : `dut.${place.vector}`;
@@ -53,8 +57,8 @@ export function wrapperOf(
     for (let low = 0; low < pinsOf(signal) * PIN_BITS; low += PIN_BITS) {
       const [pin, width] = [`p${pins.length}`, Math.min(PIN_BITS, signal.width - low)];
       const part = width === place.vectorWidth ? vector : `${vector}[${place.lsb + low}+:${width}]`;
-      const value = `${pin}[${width - 1}:0]`;
-      pins.push(`${isDriven ? 'input' : 'output'} wire [31:0] ${pin}`);
+      const value = isBitPin(use) ? pin : `${pin}[${width - 1}:0]`;
+      pins.push(`${isDriven ? 'input' : 'output'} wire ${isBitPin(use) ? '' : '[31:0] '}${pin}`);
       if (!isDriven) body.push(`  assign ${pin} = 32'(${part});`);
       else body.push(`  assign ${part} = ${signal.direction === 'inout' ? `&${value} ? 'z : ${value}` : value};`);
     }

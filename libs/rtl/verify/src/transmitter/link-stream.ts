@@ -34,7 +34,7 @@ export class LinkStream {
       }
       const { type, numbers, words } = message;
       if (type === 'words')
-        return { words, clock: { rises: numbers[1], shortestBits: numbers[2], longestBits: numbers[3] } };
+        return { words, clock: { rises: numbers[0], shortestBits: numbers[1], longestBits: numbers[2] } };
       if (type === 'alive') this.timePs = numbers[0];
       else if (type === 'started') this.startedPs = numbers[0];
       else if (type === 'sampling') this.sampling = { periodPs: numbers[0], originPs: numbers[1] };
@@ -45,7 +45,7 @@ export class LinkStream {
   }
 
   /** The display that SCDC speaks for has lock once the link runs, and finds the scrambling that it is told of. */
-  private answerDdc([timePs, scl, sda]: Float64Array): void {
+  private answerDdc([timePs, scl, sda]: readonly number[]): void {
     const port = this.ddc as DdcPort;
     const hasClock = this.sampling !== undefined;
     const isScrambled = hasClock && (port.scdc.tmdsConfig & 1) === 1;
@@ -56,7 +56,7 @@ export class LinkStream {
   /** The next `count` characters, or fewer if no more come. */
   async take(count: number, deadlinePs: number): Promise<Uint32Array> {
     for (let block; this.rest.length < count && (block = await this.read(deadlinePs));)
-      this.rest = joined([this.rest, block.words]);
+      this.rest = this.rest.length > 0 ? joined([this.rest, block.words]) : block.words;
     const taken = this.rest.subarray(0, count);
     this.rest = this.rest.subarray(count);
     return taken;

@@ -33,7 +33,10 @@ const START_STEPS = 3;
 const SETTLING = { characters: 4096, secondsWithSound: 2.2e-3 };
 /** How long a frame is waited for: three of the mode, three of the most lines, or failing those this long. */
 const PATIENCE = { frames: 3, lines: 2300, characters: 1 << 20 };
-const BLOCK_STEPS = { verilator: 8, ghdl: 1 };
+/** A block of Verilator's is just under the 64 KiB that Node reads at once. */
+const BLOCK_STEPS = { verilator: 7, ghdl: 1 };
+/** A long run goes on while the lab warms up. In a short one, what it ran ahead would be wasted. */
+const READ_AHEAD = { shareOfRun: 1 / 8, mostCharacters: 8 << 20 };
 /** What a design that reads the EDID is given, unless the scenario names another. */
 const DEFAULT_EDID = 'tv-4k60';
 
@@ -99,14 +102,17 @@ export class TransmitterRun {
   async run(untilLink = false): Promise<Answer | Attempt> {
     const { session, probe, log, wiring } = this;
     const stream = (this.stream = await this.open(session.main, 'zeros'));
+    const ahead = Math.min(READ_AHEAD.mostCharacters, READ_AHEAD.shareOfRun * this.expectedCharacters());
+    stream.simulation.readAheadBytes += Uint32Array.BYTES_PER_ELEMENT * ahead;
     const isOver = (): boolean => !!probe.answer || (untilLink && this.hasLink) || this.isDone();
     for (let block; !isOver() && (block = await stream.read(this.startWithinPs));) {
       session.hooks.signal?.throwIfAborted();
       if (this.sampled === 0) await this.begin(stream.sampling as Sampling, untilLink);
       if (wiring.laneBits === 1 && wiring.link.clock && this.sampled >= this.skipped)
         judgeClockPin(block, this.judged, 1e12 / this.characterPs, log);
-      for (let at = 0; at < block.words.length && !isOver(); at += STEP_CHARACTERS) {
-        const step = block.words.subarray(at, at + STEP_CHARACTERS);
+      const size = this.isFarFromEnd(block.words.length) ? block.words.length : STEP_CHARACTERS;
+      for (let at = 0; at < block.words.length && !isOver(); at += size) {
+        const step = block.words.subarray(at, at + size);
         if (this.shadows.length > 0) await this.compareShadows(step);
         this.take(step);
       }
@@ -227,6 +233,14 @@ export class TransmitterRun {
     return (
       frames >= (this.session.request.stated.frames ?? DEFAULT_FRAMES) && frameEndCharacter >= this.soundCharacters()
     );
+  }
+
+  /** Whether the analyzer can have this many characters at once, which is several times cheaper than step by step. */
+  private isFarFromEnd(characters: number): boolean {
+    const { frames, frameEndCharacter } = this.watcher;
+    const left = (this.session.request.stated.frames ?? DEFAULT_FRAMES) - frames;
+    const meanFrame = frameEndCharacter / (frames + 1);
+    return this.shadows.length === 0 && (left - 2) * meanFrame > characters && this.judged < frameEndCharacter + 2 * meanFrame;
   }
 
   private isOverdue(): boolean {
