@@ -224,6 +224,37 @@ describe('a receiver', () => {
     expect((await withBug('swapped-colors')).outcome).toMatch(/^1 2 of 2 frames wrong, .* lanes 0, 2$/);
   });
 
+  it.each([
+    ['rgb', 10],
+    ['ycbcr444', 12],
+    ['ycbcr420', 16],
+  ])('gives back %s of %i bits, down to the lowest', async (format, depth) => {
+    const width = format === 'ycbcr420' ? 2 : 1;
+    const mode = { hActive: 160 * width, hFront: 16 * width, hSync: 64 * width, hBack: 64 * width, vActive: 30 };
+    const scenario = scenarioFile(format, { frames: 2, video: { mode, format, depth } });
+    const withFault = (fault) =>
+      verifyDesign('deep_rx', ['--scenario', scenario, '--set', `depth=${depth}`, '--set', `fault=${fault}`]);
+    const { outcome, sink } = await withFault(0);
+    expect([outcome, sink.video.packingDepth, sink.check.frames.matched]).toEqual(['0 pass', depth, 2]);
+    if (depth === 10) expect((await withFault(1)).outcome).toMatch(/^1 2 of 2 frames wrong/);
+  });
+
+  it('is refused a depth that its ports cannot show', async () => {
+    expect((await verifyDesign('hdmi_rx', [...SMALL, '--depth', '12'])).stderr).toMatch(/12 bits .* have only 8/);
+  });
+
+  it('is waited for if it is slow to lock, and is not blamed for more if it never does', async () => {
+    const slow = await verifyDesign('slow_rx', [...SMALL, '--set', 'patience=150']);
+    expect([slow.outcome, slow.json.notes.join()]).toEqual(['0 pass', expect.stringMatching(/given 16 frames/)]);
+    const never = await verifyDesign('slow_rx', [...SMALL, '--set', 'patience=9999', ...bind({ startWithinMs: 2 })]);
+    expect([never.status, never.errors]).toEqual([1, ['receiver.no-picture']]);
+  });
+
+  it('fails if its picture rests on an unknown value', async () => {
+    const { outcome } = await verifyDesign('slow_rx', [...SMALL, '--set', 'fault=1', ...bind({ startWithinMs: 2 })]);
+    expect(outcome).toBe('1 rule broken: design.unknown-value');
+  });
+
   it('at its pins finds its words, and finds them again after a slip', async () => {
     expect((await verifyDesign('serial_rx', SMALL)).outcome).toBe('0 pass');
     const faults = [{ type: 'bit-slip', lane: 1, bits: 1, at: { frame: 1, line: 10 } }];

@@ -13,7 +13,7 @@ import {
   type TimedAcr,
 } from '@hdmi-lab/streams';
 import { overlapsAny } from '@hdmi-lab/scenario';
-import { DEFAULT_ENCODING } from '@hdmi-lab/video';
+import { bytesPerPixel, DEFAULT_ENCODING, type ColorDepth } from '@hdmi-lab/video';
 import type { Stage, StageContext } from '@hdmi-lab/dataflow';
 import { createRxStage, type RxOptions, type RxResult } from './rx';
 import {
@@ -29,9 +29,12 @@ import {
 } from '@hdmi-lab/device-protocol';
 
 /** Starts whatever answers the blocks. */
-type DeviceOpener = (
-  settings: Readonly<Record<string, string | number>>,
-) => Pick<DeviceProcess, 'exchange' | 'stop' | 'failure'>;
+type DeviceOpener = (settings: Readonly<Record<string, string | number>>) => Device;
+
+interface Device extends Pick<DeviceProcess, 'exchange' | 'stop' | 'failure'> {
+  /** If its answers are in deep color: then each pixel is two words, the second with its low bytes. */
+  readonly packingDepth?: ColorDepth;
+}
 
 const MAX_LOCK_EVENTS = 200;
 
@@ -55,22 +58,32 @@ class DeviceOutput {
 
   /** With two, the device has two words for each character. */
   links = 1;
+  depth: ColorDepth = 8;
+  pixel = 0;
 
   constructor(private readonly isExcused: (character: number) => boolean) {}
 
-  take(words: Uint32Array, startPixel: number): { runs: Float64Array; pixels: Uint8Array } {
-    const pixels = new Uint8Array(3 * words.length);
-    const characterOf = (index: number): number => Math.floor((startPixel + index) / this.links);
+  take(words: Uint32Array): { runs: Float64Array; pixels: Uint8Array } {
+    const { pixel: startPixel, depth, links } = this;
+    const isDeep = depth > 8;
+    const count = isDeep ? words.length >> 1 : words.length;
+    const pixels = new Uint8Array(bytesPerPixel(depth) * count);
+    const characterOf = (index: number): number => Math.floor(((startPixel + index) * depth) / 8 / links);
     let [bytes, runStart] = [0, 0];
-    words.forEach((word, index) => {
+    for (let index = 0; index < count; index++) {
+      const word = words[isDeep ? 2 * index : index];
       if (flagsOf(word) !== this.flags) {
         if (index > runStart) this.runs.add(characterOf(runStart), index - runStart, this.flags);
         runStart = index;
         this.change(characterOf(index), startPixel + index, flagsOf(word));
       }
-      for (let shift = 16; shift >= 0 && this.flags & RUN_DE; shift -= 8) pixels[bytes++] = word >> shift;
-    });
-    this.runs.add(characterOf(runStart), words.length - runStart, this.flags);
+      for (let shift = 16; shift >= 0 && this.flags & RUN_DE; shift -= 8) {
+        if (isDeep) pixels[bytes++] = words[2 * index + 1] >> shift;
+        pixels[bytes++] = word >> shift;
+      }
+    }
+    if (count > runStart) this.runs.add(characterOf(runStart), count - runStart, this.flags);
+    this.pixel += count;
     return { runs: this.runs.take(), pixels: pixels.subarray(0, bytes) };
   }
 
@@ -140,7 +153,7 @@ export function createDeviceRxStage(
     const [startCharacter, endCharacter] = [startPixel, startPixel + words.length].map((pixel) => pixel / output.links);
     const answer = device?.exchange({ words, samples: new Uint32Array(0) }, startCharacter);
     if (answer) takeSamples(answer, startCharacter, words.length);
-    const video = output.take(answer?.words ?? new Uint32Array(words.length), startPixel);
+    const video = output.take(answer?.words ?? new Uint32Array(output.depth > 8 ? 0 : words.length));
     context.emit('media', { kind: 'media', endCharacter, ...video, audio: NO_AUDIO, packets: [] });
     context.emit('audio', {
       kind: 'audio',
@@ -161,13 +174,14 @@ export function createDeviceRxStage(
         clockHz = message.clockHz;
         output.links = message.links.length;
         device = open({ ROLE: 'rx', TMDS_CLOCK_HZ: ratioValue(clockHz), LINKS: output.links });
+        output.depth = device.packingDepth ?? 8;
         context.emit('media', {
           kind: 'format',
           startCharacter: 0,
           clockHz,
           mode: 'hdmi',
           dualLink: output.links > 1,
-          packingDepth: 8,
+          packingDepth: output.depth,
           packingPhase: 0,
           encoding: DEFAULT_ENCODING,
         });
@@ -180,7 +194,7 @@ export function createDeviceRxStage(
     finish(): RxResult {
       blocks.flush();
       device?.stop();
-      output.tracker.finish(blocks.startCharacter);
+      output.tracker.finish(output.pixel);
       const heard = listener.finish() as RxResult;
       const { events, losses, blamedLosses, flags } = output;
       const aligned = flags !== RUN_UNLOCKED;

@@ -101,7 +101,11 @@ export function bindClocks(free: FreePorts, binding: Binding, context: ClockCont
     return positive ? [[negative.reference, positive.reference]] : [];
   });
 
-  const perClock = (video && video.perClock) || 1;
+  // With an enable, what a receiver calls its pixel clock is that of the link's words.
+  const pixelRate: ClockRate =
+    video && video.enable
+      ? { of: 'tmds', times: Math.min(1, 10 / laneBits) }
+      : { of: 'pixel', times: 1 / ((video && video.perClock) || 1) };
   const roles = new Map<string, { reference: string; role?: ClockRate }>();
   const add = (reference: string, role = roleOf(plainName(reference), context)): void => {
     if (!isInput(reference) || free.index.bits(reference).length !== 1)
@@ -163,7 +167,7 @@ export function bindClocks(free: FreePorts, binding: Binding, context: ClockCont
     const isFast = role?.of === 'serial' || (role?.of === 'tmds' && role.times > 1);
     // Nothing that is watched needs the serializer, unless the word clock is divided from its clock.
     if (isFast && laneBits >= 10 && hasWordClock && written === undefined) return { reference, rate: CLOCK_OFF };
-    const rate = role?.of === 'pixel' && (written === undefined || isStated) ? { ...role, times: 1 / perClock } : role;
+    const rate = role?.of === 'pixel' && (written === undefined || isStated) ? pixelRate : role;
     if (!rate)
       return {
         reference,

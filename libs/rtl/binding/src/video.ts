@@ -25,7 +25,10 @@ const counterOf = (axis: string, side: string, word: string): RegExp =>
   new RegExp(
     `(^|_)([csp]?${axis}|${axis}_?(pos|cnt|count|coord|addr)|(pix|pixel|pos|cnt|counter|coord)${axis}|${side}_?(pos|cnt|count|counter)|${word})$`,
   );
-const REQUEST = /req|fetch|rd_?en|(^|_)(rd|re|read|ready|next|pop|ack)$/;
+const REQUEST = /req|fetch|rd_?en|(^|_)(rd|re|read|ready|rdy|next|pop|ack)$/;
+/** Of a line's or a frame's first or last pixel. */
+const MARK = /(^|_)([se]o[fl]|first|last|start|end|line|frame)(_|$)/;
+const PIXEL_ENABLE = /(pix(el)?|vid(eo)?)_?(ce|clk_?en|stb|strobe)$|(^|_)ce_pix(el)?$/;
 const PIXEL_BUS = /rgb|bgr|rbg|pix|vid|data|dat$|colou?r|^d(in|out)?$|ycbcr|yuv|ycc/;
 const COMPONENT_WIDTHS = [4, 5, 6, 8, 10, 12, 16];
 
@@ -97,7 +100,8 @@ function findRaster(free: FreePorts, direction: Direction, stated: VideoBinding,
     [1, perClock].includes(bitsIn(port)) && !IS_AUDIO.test(port.name) && !/pol|aux|packet/.test(port.name);
   const take = (key: 'de' | 'hsync' | 'vsync', name: RegExp): string | undefined =>
     stated[key] ?? free.takeOne(`video.${key}`, direction, name, fits);
-  const enable = take('de', DE) ?? take('de', /^valid$/);
+  const isStream = direction === 'in' && free.find('out', /^ready$/).length > 0;
+  const enable = take('de', DE) ?? (isStream ? undefined : take('de', /^valid$/));
   const blank = enable ? undefined : take('de', BLANK);
   const de = enable ?? (blank && (/(^|_)nblank|blank(ing)?_?[nb](_[io])?$/i.test(blank) ? blank : `~${blank}`));
   const [hsync, vsync] = [take('hsync', syncOf('h')), take('vsync', syncOf('v'))];
@@ -117,19 +121,30 @@ function findAsking(free: FreePorts, stated: VideoBinding): VideoBinding {
   const take = (key: keyof VideoBinding, direction: Direction, name: RegExp, fits = isVideo): string | undefined =>
     (stated[key] as string | undefined) ?? free.takeOne(`video.${key}`, direction, name, fits);
   if (stated.request) return {};
-  if (!stated.x && (stated.ready ?? free.find('in', /t_?valid$/, isVideo).at(0))) {
+  if (!stated.x && (stated.ready ?? free.find('in', /(t_?|^)valid$/, isVideo).at(0))) {
     const ready = take('ready', 'out', /ready$/);
     return {
       ready,
       valid: take('valid', 'in', /valid$/),
       first: take('first', 'in', /user$|sof/),
+      lastLine: take('lastLine', 'in', /v_?last$|eof/),
       last: take('last', 'in', /last$|eol/),
     };
   }
   const isCounter = (port: Port): boolean => bitsIn(port) >= 4;
   const x = take('x', 'out', counterOf('x', 'h', 'col|column'), isCounter);
   const y = take('y', 'out', counterOf('y', 'v', 'row|line'), isCounter);
-  return x && y ? { x, y } : { request: take('request', 'out', REQUEST) ?? take('request', 'out', DE) };
+  const isOfEach = (port: Port): boolean => isVideo(port) && !MARK.test(port.name);
+  return x && y ? { x, y } : { request: take('request', 'out', REQUEST, isOfEach) ?? take('request', 'out', DE) };
+}
+
+/** A PLL has lock long before the lanes have. */
+function findStatus(free: FreePorts, stated: VideoBinding): VideoBinding {
+  const isOfLanes = (port: Port): boolean => isOneBit(port) && !/pll|mmcm|dcm|clk|clock/.test(port.name);
+  return {
+    locked: free.find('out', /(^|_)(locked|aligned|lock)$/, isOfLanes).at(-1)?.reference,
+    enable: stated.enable ?? free.takeOne('video.enable', 'out', PIXEL_ENABLE, isOneBit),
+  };
 }
 
 const ANSWER =
@@ -159,10 +174,9 @@ export function bindVideo(
   if (!pixels && direction === 'in' && !raster.de && !isAsking) return false;
   if (!pixels) throw ask('which ports have the pixels?', direction, isWide);
   const timing = raster.de || direction === 'out' ? raster : findAsking(free, stated);
-  const locked =
-    direction === 'out' ? free.find('out', /(^|_)(locked|aligned|lock)$/, isOneBit).at(-1)?.reference : undefined;
+  const status = direction === 'out' && findStatus(free, stated);
   const video = {
-    ...defined({ ...pixels, ...timing, locked, perClock: perClock > 1 ? (perClock as 2 | 4) : undefined }),
+    ...defined({ ...pixels, ...timing, ...status, perClock: perClock > 1 ? (perClock as 2 | 4) : undefined }),
     ...stated,
   };
 

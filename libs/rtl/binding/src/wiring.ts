@@ -33,10 +33,10 @@ export interface Wiring extends Controls, Pick<Clocking, 'clocks' | 'statedHz'> 
 
 const NOT_SIGNALS = ['order', 'syncs', 'bitOrder'];
 const NOT_FOR: Readonly<Record<Role, readonly string[]>> = {
-  transmitter: ['packets', 'video.locked', 'audio.channel'],
+  transmitter: ['packets', 'video.locked', 'video.enable', 'audio.channel'],
   receiver: [
     ...['ddc', 'audio.data', 'audio.select', 'audio.request', 'audio.acr', 'audio.clock', 'audio.compare'],
-    ...['x', 'y', 'origin', 'request', 'latency', 'ready', 'valid', 'first', 'last', 'compare', 'clock'].map(
+    ...['x', 'y', 'origin', 'request', 'latency', 'ready', 'valid', 'first', 'last', 'lastLine', 'compare', 'clock'].map(
       (key) => `video.${key}`,
     ),
   ],

@@ -85,6 +85,8 @@ const VIDEO = z.strictObject({
   valid: signal("AXI4-Stream's TVALID."),
   first: signal("AXI4-Stream's TUSER: the start of a frame."),
   last: signal("AXI4-Stream's TLAST: the end of a line."),
+  lastLine: signal('For a stream that marks the end of a frame: high with `last` in its last line.'),
+  enable: signal("For a receiver on the link's clock alone: high in each clock that has a pixel, blank or not."),
   locked: signal('High while a receiver has lock.'),
   compare: z.boolean().optional().describe('`false` for a design that changes the picture on purpose.'),
 });
@@ -175,10 +177,10 @@ export const BINDING = z.strictObject({
     .positive()
     .max(60_000)
     .optional()
-    .describe('The simulated time that the link may take to start.'),
+    .describe('The simulated time that the link may take to start, or a receiver to lock.'),
   lockFrames: wholeNumber(0, 1000)
     .default(1)
-    .describe('Frames that a receiver is given to lock on before it is judged.'),
+    .describe('Frames that a receiver is given at least to lock on before it is judged.'),
   link: LINK.default({}),
   video: orNone(VIDEO).describe('`false` for a design that makes its own picture.'),
   audio: orNone(AUDIO).describe('`false` for a design that takes or gives no sound.'),

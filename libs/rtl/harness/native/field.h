@@ -27,7 +27,9 @@ class Field {
       unsigned pin, pinShift, width, valueShift, isInverted;
       in >> pin >> pinShift >> width >> valueShift >> isInverted;
       const uint32_t mask = ~0u >> (32 - width) << pinShift;
-      (index < NEAR ? near[index] : rest.emplace_back()) = {pins.at(pin), mask, isInverted ? mask : 0, valueShift - pinShift};
+      const Piece piece{pins.at(pin), mask, isInverted ? mask : 0, valueShift - pinShift};
+      if (index < NEAR) near[index] = piece;
+      else rest.push_back(piece);
     }
   }
 

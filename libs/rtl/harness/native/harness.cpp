@@ -36,7 +36,7 @@ std::vector<std::pair<Clock*, Driver*>> waitingDrivers;
 std::unique_ptr<Sequence> sequence;
 Clock* sequenceClock;
 std::unique_ptr<LinkSampler> sampler;
-std::unique_ptr<OutputRecorder> recorder;
+std::unique_ptr<PixelRecorder> recorder;
 std::unique_ptr<DdcBus> ddc;
 std::vector<std::pair<Field, uint32_t>> firstChanges;
 double settledPs = 0, slowDuePs = 0, alivePs = 0, endPs = NEVER, noSamplePs = NEVER;
@@ -60,7 +60,8 @@ Driver* readDriver(const std::string& kind, Reader& read) {
   if (kind == "i2s") return new I2sDriver(read);
   if (kind == "pulse") return new Pulse(read);
   if (kind == "feed") return new LinkFeeder(read, *recorder);
-  if (kind == "record") return (recorder = std::make_unique<OutputRecorder>(read)).get();
+  if (kind == "events") return new EventRecorder(read);
+  if (kind == "record") return (recorder = std::make_unique<PixelRecorder>(read)).get();
   stop("the harness's program has an unknown driver");
 }
 

@@ -5,10 +5,33 @@
 
 namespace lab {
 
-/** At each rising edge: a word for each pixel of the clock, and an event for each strobe that is high. */
-class OutputRecorder : public Driver {
+/** At each rising edge with pixels: a word for each field. */
+class PixelRecorder : public Driver {
  public:
-  explicit OutputRecorder(Reader& read) : slots(read.fields()) {
+  explicit PixelRecorder(Reader& read) : enable(read.field()), slots(read.fields()) { needsRise = true; }
+
+  void fall() override {}
+
+  void rise() override {
+    if (enable.exists() && !enable.get()) return;
+    for (const Field& slot : slots) words.push_back(slot.get() | uint32_t(slot.canBeUnknown() && slot.isUnknown()) << 30);
+  }
+
+  void flush() {
+    send(Message::outputs, {}, words.data(), words.size());
+    words.clear();
+  }
+
+ private:
+  Field enable;
+  std::vector<Field> slots;
+  std::vector<uint32_t> words;
+};
+
+/** At each rising edge: an event for each strobe that is high, with the number of the character. */
+class EventRecorder : public Driver {
+ public:
+  explicit EventRecorder(Reader& read) : charactersPerClock(read.real()) {
     for (uint32_t left = read.whole(); left > 0; left--) events.push_back({read.field(), read.fields(), {}});
     needsRise = true;
   }
@@ -25,13 +48,7 @@ class OutputRecorder : public Driver {
         send(Message::event, {double(kind), characters}, values.data(), values.size());
       event.last = values;
     }
-    for (const Field& slot : slots) words.push_back(slot.get() | uint32_t(slot.canBeUnknown() && slot.isUnknown()) << 30);
-    characters += slots.size();
-  }
-
-  void flush() {
-    send(Message::outputs, {}, words.data(), words.size());
-    words.clear();
+    characters += charactersPerClock;
   }
 
  private:
@@ -41,16 +58,15 @@ class OutputRecorder : public Driver {
     std::vector<Field> fields;
     std::vector<uint32_t> last;
   };
-  std::vector<Field> slots;
   std::vector<Event> events;
-  std::vector<uint32_t> words, values;
-  double characters = 0;
+  std::vector<uint32_t> values;
+  double charactersPerClock, characters = 0;
 };
 
 /** Its clock runs at the rate of the fields: one for each symbol, or one of a few bits. */
 class LinkFeeder : public Driver {
  public:
-  LinkFeeder(Reader& read, OutputRecorder& recorder) : slots(read.fields()), bits(read.whole()), recorder(recorder) {}
+  LinkFeeder(Reader& read, PixelRecorder& recorder) : slots(read.fields()), bits(read.whole()), recorder(recorder) {}
 
   void fall() override {
     if (bits == 10) {
@@ -65,7 +81,7 @@ class LinkFeeder : public Driver {
  private:
   std::vector<Field> slots;
   uint32_t bits, word = 0, sentBits = 0;
-  OutputRecorder& recorder;
+  PixelRecorder& recorder;
   std::vector<uint32_t> words;
   size_t at = 0;
 

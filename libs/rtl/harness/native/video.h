@@ -121,13 +121,13 @@ class StreamDriver : public Driver {
 
   void fall() override {
     const bool isFirst = x == 0 && y == 0, isLast = x + pixels.high.size() >= width;
-    marks.set((isOffered = true) | isFirst << 1 | isLast << 2);
+    marks.set((isOffered = true) | isFirst << 1 | isLast << 2 | (isLast && y + 1 == height) << 3);
     for (size_t slot = 0; slot < pixels.high.size(); slot++) pixels.drive(slot, lineKey(seed, frame, y) + x + slot);
   }
 
  private:
   PixelPorts pixels;
-  /** `marks` has valid, start of frame and end of line from bit 0. */
+  /** `marks` has valid, start of frame, end of line and end of frame from bit 0. */
   Field ready, marks;
   uint32_t seed, width, height, frame = 0, x = 0, y = 0;
   bool isOffered = false;

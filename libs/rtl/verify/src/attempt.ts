@@ -24,6 +24,10 @@ export interface Attempt {
   replay(more: readonly Statement[]): Promise<Program>;
 }
 
+/** What is expected of runs that differ only in what unknown values become. */
+export const SAME_EITHER_WAY =
+  "the same either way. If the FPGA's registers start at zero and the design counts on it, say `initialValues: zero` in a binding";
+
 const MAX_PRINTED_LETTERS = 300;
 
 /** `printed` is the end of the simulator's output, which has the words of a failed assertion. */

@@ -37,7 +37,7 @@ export interface DesignReport extends Report {
 /** An input this wide that is held at 0 may be the picture or the sound, which would then go unchecked. */
 const SUSPECT_INPUT_BITS = 12;
 /** After one of these, what the analyzer says of the wire is a consequence. */
-const FATAL = /^design\./;
+const FATAL = /^(design|receiver)\./;
 
 const fails = ({ severity, waived }: Finding): boolean => severity === 'error' && !waived;
 
@@ -79,9 +79,9 @@ function findingsOf({ request, main }: Session, attempt: Attempt): Finding[] {
     ...attempt.report.sinks[0].findings.filter(({ rule }) => !(rule in inapplicable)),
     ...ddcFindings(attempt, request.waive),
   ];
-  const [cause] = own.filter(
-    (finding) => fails(finding) && (FATAL.test(finding.rule) || finding.rule === 'receiver.intolerant'),
-  );
+  const [cause] = own
+    .filter((finding) => fails(finding) && FATAL.test(finding.rule))
+    .sort((a, b) => Number(b.rule === 'receiver.intolerant') - Number(a.rule === 'receiver.intolerant'));
   const isDead = cause && attempt.report.characters === 0;
   const rest = [...(isDead ? [] : wire), ...own.filter((finding) => finding !== cause)];
   const timed = (position: StreamPosition): StreamPosition => ({

@@ -27,7 +27,7 @@ export const LOOP_RULES = {
   },
   'design.unknown-value': {
     severity: 'error',
-    summary: 'An unknown value reaches the link',
+    summary: "An unknown value reaches the design's output",
     effect: 'It gets whatever synthesis or power-up chose, so one build may work and the next not.',
     cause: 'A register without a reset or an initial value, or an X assigned to a reserved field.',
     needs: 'a link that starts',
@@ -95,6 +95,13 @@ export const LOOP_RULES = {
     effect: 'It misses or misreads the format and the sound.',
     cause: "Only an island's first packet is read, or the subpackets' bits are taken from the wrong lanes.",
     needs: "a receiver's packet outputs, and a link without faults",
+  },
+  'receiver.no-picture': {
+    severity: 'error',
+    summary: 'The receiver never shows the picture',
+    effect: DARK,
+    cause: 'It has not found the boundaries of the words, is held in reset, or takes their bits in the other order.',
+    needs: 'a receiver',
   },
   'receiver.intolerant': {
     severity: 'error',

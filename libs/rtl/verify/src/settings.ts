@@ -72,7 +72,8 @@ export function settle(settings: Settings, { question, reason, guess, ...changes
   };
 }
 
-export const tmdsHzOf = ({ pixelHz, format, depth }: Settings): number => (pixelHz * packingDepthOf(format, depth)) / 8;
+export const linkDepthOf = ({ format, depth }: Settings): ColorDepth => packingDepthOf(format, depth);
+export const tmdsHzOf = (settings: Settings): number => (settings.pixelHz * linkDepthOf(settings)) / 8;
 
 /** On the link, where 4:2:0 has two pixels in each clock. */
 export const pixelHzOf = (mode: VideoMode, format: PixelFormat): number =>

@@ -24,7 +24,7 @@ export function verilatorRefusal(output: string, top: string): LabError {
     ? 'Name its folder with -I.'
     : /never given value|without initial value/.test(output)
       ? 'Give the value with -G NAME=VALUE.'
-      : /Unsupported|Internal Error|Expecting expression to be constant/.test(output)
+      : /Unsupported|Duplicate declaration|Internal Error|Expecting expression to be constant/.test(output)
         ? PATCH_ADVICE
         : '';
   return refusal(

@@ -101,6 +101,8 @@ export function elaborate(
     if (!isHidden && !found.modules.includes(module.name)) found.modules.push(module.name);
     const isStandIn = isHidden || pllPorts.has(module.name);
     for (const { name, direction, shape } of module.variables) {
+      // Verilator makes this of a comma after the last port, which Yosys lets pass.
+      if (name.startsWith('__pinNumber')) continue;
       const isPort = path === '' && direction !== 'inner';
       if (isPort) found.ports.push(portShapeOf(name, direction, shape));
       if (!isPll && (isStandIn || found.signals.length > MAX_SIGNALS)) continue;

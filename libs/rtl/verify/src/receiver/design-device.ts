@@ -1,8 +1,9 @@
 // A simulated receiver as the device of the pipeline's rx stage.
 import { AUDIO_PRESENT, AUDIO_SLOTS } from '@hdmi-lab/audio';
 import type { Wiring } from '@hdmi-lab/binding';
-import { PIXEL_LOCKED, type Block, type DeviceFailure } from '@hdmi-lab/device-protocol';
+import { PIXEL_DE, PIXEL_LOCKED, type Block, type DeviceFailure } from '@hdmi-lab/device-protocol';
 import { WORD_UNKNOWN, type Ending, type Simulation } from '@hdmi-lab/harness';
+import type { ColorDepth } from '@hdmi-lab/video';
 import { EVENTS } from '../program/receiver';
 import { joined } from '../transmitter/link-stream';
 
@@ -22,6 +23,8 @@ export class DesignDevice {
   /** Each as the harness recorded it, with the judged character at which it showed. */
   readonly packets: { readonly character: number; readonly words: Uint32Array }[] = [];
   fields: Uint32Array = new Uint32Array(0);
+  /** The first pixel with bits that are neither 0 nor 1, and how many there were. */
+  unknown?: { readonly character: number; count: number };
   private outputs: Uint32Array = new Uint32Array(0);
   private samples: number[][] = [];
   private frame: number[] = [];
@@ -32,14 +35,25 @@ export class DesignDevice {
     readonly simulation: Simulation,
     private readonly wiring: Wiring,
     private readonly channels: number,
+    readonly packingDepth: ColorDepth,
   ) {}
 
-  /** What has been fed so far is not judged. */
-  skip(): void {
+  private get wordsPerPixel(): number {
+    return this.packingDepth > 8 ? 2 : 1;
+  }
+
+  private get assumedFlags(): number {
+    return this.wiring.video && this.wiring.video.locked ? 0 : PIXEL_LOCKED;
+  }
+
+  /** What has been fed so far is not judged. Gives the top bytes and the flags of each pixel that came of it. */
+  skip(): Uint32Array {
+    const { outputs, wordsPerPixel, assumedFlags } = this;
     this.skipped = this.handed = this.fed;
     this.outputs = new Uint32Array(0);
     this.samples = [];
     this.packets.length = 0;
+    return outputs.filter((_, at) => at % wordsPerPixel === 0).map((word) => word | assumedFlags);
   }
 
   async feed(words: Uint32Array): Promise<void> {
@@ -64,18 +78,23 @@ export class DesignDevice {
   }
 
   exchange({ words }: Block): Block | undefined {
-    if (this.ending && this.outputs.length < words.length) return undefined;
-    // The outputs of the last clock or two have not been sent.
-    const missing = Math.max(0, words.length - this.outputs.length);
-    const outputs =
-      missing === 0 ? this.outputs : joined([this.outputs, new Uint32Array(missing).fill(this.outputs.at(-1) ?? 0)]);
-    const locked = this.wiring.video && this.wiring.video.locked ? 0 : PIXEL_LOCKED;
+    const { wordsPerPixel, assumedFlags } = this;
     const from = this.handed;
+    const pixelsBy = (character: number): number => Math.floor((8 * (character - this.skipped)) / this.packingDepth);
+    const count = wordsPerPixel * (pixelsBy(from + words.length) - pixelsBy(from));
+    if (this.ending && this.outputs.length < count) return undefined;
+    // The outputs of the last clock or two have not been sent.
+    const missing = Math.max(0, count - this.outputs.length);
+    const last = this.outputs.at(-wordsPerPixel) ?? 0;
+    const outputs = missing === 0 ? this.outputs : joined([this.outputs, new Uint32Array(missing).fill(last)]);
     this.handed += words.length;
-    this.outputs = outputs.subarray(words.length);
+    this.outputs = outputs.subarray(count);
+    for (let at = 0; at < count; at += wordsPerPixel)
+      if (outputs[at] & PIXEL_DE && (outputs[at] | outputs[at + wordsPerPixel - 1]) & WORD_UNKNOWN)
+        (this.unknown ??= { character: from - this.skipped + Math.floor((at / count) * words.length), count: 0 }).count++;
     const due = this.samples.splice(0, this.samples.findLastIndex(([character]) => character < this.handed) + 1);
     return {
-      words: outputs.subarray(0, words.length).map((word) => (word & ~WORD_UNKNOWN) | locked),
+      words: outputs.subarray(0, count).map((word) => (word & ~WORD_UNKNOWN) | assumedFlags),
       samples: Uint32Array.from(due.flatMap(([character, ...slots]) => [Math.max(0, character - from), ...slots])),
     };
   }

@@ -4,6 +4,7 @@ import { plural } from '@hdmi-lab/base';
 import { LocalRun, stageId, type Plan, type Stage } from '@hdmi-lab/dataflow';
 import type { Statement } from '@hdmi-lab/harness';
 import { createPlanner, planJob, type StageMakers } from '@hdmi-lab/pipeline';
+import type { UnknownsAs } from '@hdmi-lab/simulators';
 import * as stages from '@hdmi-lab/stages';
 import { MAX_BATCH_CHARACTERS } from '@hdmi-lab/streams';
 import type { Report } from '@hdmi-lab/verdict';
@@ -13,8 +14,9 @@ import { LoopLog } from '../loop-log';
 import { receiverProgram } from '../program/receiver';
 import type { Stimulus } from '../request';
 import type { Session } from '../session';
-import { tmdsHzOf, type Settings } from '../settings';
+import { linkDepthOf, tmdsHzOf, type Settings } from '../settings';
 import { DesignDevice } from './design-device';
+import { LockWatch } from './lock-watch';
 import { PacketJudge } from './packet-judge';
 
 const SINK = 'rx';
@@ -22,17 +24,21 @@ const SINK = 'rx';
 const LEAD_CHARACTERS = MAX_BATCH_CHARACTERS;
 /** Faults that a cable has from the start, and that a receiver locks on. */
 const STANDING_FAULTS = ['skew'];
+/** How long a lock is waited for, unless a binding says. Either takes some seconds to a minute. */
+const LOCK_CHARACTERS = { verilator: 1 << 21, ghdl: 1 << 17 };
 
 /** The characters that a scenario puts into its sink, batch by batch. */
-function* wireOf(plan: Plan<Report>): Generator<Uint32Array> {
+function* wireOf(plan: Plan<Report>, onPixels?: (pixels: Uint8Array) => void): Generator<Uint32Array> {
   const link = plan.edges.find(({ to }) => to.node === stageId('rx', SINK))?.from.node;
   const batches: Uint32Array[] = [];
   const nodes = plan.nodes.filter(({ service }) => ['tpg', 'tx', 'channel'].includes(service));
   const run = new LocalRun(
     { nodes, edges: plan.edges, assemble: () => undefined },
     {
-      onMessage: ({ node }, message) =>
-        node === link && message.kind === 'symbols' && batches.push(message.links[0].slice()),
+      onMessage({ node }, message) {
+        if (node === link && message.kind === 'symbols') batches.push(message.links[0].slice());
+        else if (message.kind === 'media') onPixels?.(message.pixels);
+      },
     },
   );
   while (run.step()) yield* batches.splice(0);
@@ -40,29 +46,52 @@ function* wireOf(plan: Plan<Report>): Generator<Uint32Array> {
   yield* batches;
 }
 
-export async function runReceiver(session: Session, settings: Settings, scenario: Stimulus): Promise<Attempt> {
+interface Locking {
+  readonly device: DesignDevice;
+  readonly hasLock: boolean;
+  /** Those that it was given before the run. */
+  readonly frames: number;
+}
+
+export async function runReceiver(
+  session: Session,
+  settings: Settings,
+  scenario: Stimulus,
+  unknownsAs: UnknownsAs = 'zeros',
+): Promise<Attempt> {
   const { request, main, hooks } = session;
   const { files, design } = request;
+  const { lockFrames, startWithinMs } = design.binding;
   const channels = (scenario.audio && Number(scenario.audio.channels)) || 2;
   const log = new LoopLog();
   const artifacts: [string, Uint8Array][] = [];
   const faults = scenario.faults ?? [];
+  const msOf = (characters: number): number => (1000 * characters) / tmdsHzOf(settings);
+  const patienceMs = startWithinMs ?? msOf(LOCK_CHARACTERS[main.simulator.engine === 'ghdl' ? 'ghdl' : 'verilator']);
 
-  async function lockedDevice(more?: readonly Statement[]): Promise<DesignDevice> {
+  /** Gives it ever longer streams until it shows the picture, since some aligners take many frames. */
+  async function lock(more?: readonly Statement[]): Promise<Locking> {
     const program = receiverProgram(session.setupOf(main, settings), more);
-    const device = new DesignDevice(
-      await session.start(main, program, 'zeros', more !== undefined),
-      main.wiring,
-      channels,
-    );
+    const simulation = await session.start(main, program, unknownsAs, more !== undefined);
+    const device = new DesignDevice(simulation, main.wiring, channels, linkDepthOf(settings));
     const standing = faults.filter(({ type, at }) => STANDING_FAULTS.includes(String(type)) && at === undefined);
-    const lockOn = { ...scenario, expect: undefined, faults: standing, frames: design.binding.lockFrames };
-    for (const words of lockOn.frames > 0 ? wireOf(planJob({ scenario: lockOn, files })) : []) await device.feed(words);
-    device.skip();
-    return device;
+    let [given, hasLock] = [0, lockFrames === 0];
+    while (!hasLock && !device.ending && msOf(device.skipped) < patienceMs) {
+      if (given === lockFrames) hooks.onStep?.('waiting for the receiver to show the picture');
+      const frames = Math.min(given, Math.ceil(given * (patienceMs / msOf(device.skipped) - 1))) || lockFrames;
+      const watch = new LockWatch(linkDepthOf(settings));
+      const plan = planJob({ scenario: { ...scenario, expect: undefined, faults: standing, frames }, files });
+      for (const words of wireOf(plan, (pixels) => watch.onSent(pixels))) {
+        hooks.signal?.throwIfAborted();
+        await device.feed(words);
+        watch.onShown(device.skip());
+      }
+      [given, hasLock] = [given + frames, watch.hasLock];
+    }
+    return { device, hasLock, frames: given };
   }
 
-  const device = await lockedDevice();
+  const { device, hasLock, frames } = await lock();
   const packets = faults.length === 0 ? new PacketJudge(main.wiring, device, log) : undefined;
   let locate = (character: number): StreamPosition => ({ character, frame: -1, line: 0 });
   const observe: stages.ObserverFactory = (found) => {
@@ -70,16 +99,12 @@ export async function runReceiver(session: Session, settings: Settings, scenario
     return { onPacket: ({ start, packet }) => packets?.onSent(start, packet) };
   };
   const rx: StageMakers['rx'] = {
-    createRxStage: stages.createRxStage,
-    createDeviceRxStage: (name, options, context) =>
-      stages.createDeviceRxStage(name, { ...options, observe }, context, () => device),
+    ...stages,
+    createRxStage: (options, context) =>
+      stages.createDeviceRxStage('design', { ...options, observe }, context, () => device),
   };
   const makers = { tpg: stages, tx: stages, channel: stages, rx, 'audio-clock': stages, 'crc-check': stages };
-  const job = {
-    scenario: { ...scenario, sink: { ...scenario.sink, device: 'design' } },
-    files,
-    artifacts: hooks.onArtifact !== undefined,
-  };
+  const job = { scenario, files, artifacts: hooks.onArtifact !== undefined };
   const run = new LocalRun(createPlanner(makers)(job), { onArtifact: (name, bytes) => artifacts.push([name, bytes]) });
   const stage = run.stages.get(stageId('rx', SINK)) as Stage;
   let [fed, hasMore] = [0, true];
@@ -88,7 +113,7 @@ export async function runReceiver(session: Session, settings: Settings, scenario
     await device.feed(words);
     fed += words.length;
     while (hasMore && stage.characters + LEAD_CHARACTERS < fed) hasMore = run.step();
-    packets?.judgeUntil(stage.characters);
+    if (hasLock) packets?.judgeUntil(stage.characters);
     hooks.onProgress?.(run.fractionDone);
   }
   while (hasMore) hasMore = run.step();
@@ -96,20 +121,33 @@ export async function runReceiver(session: Session, settings: Settings, scenario
   session.stopRuns();
 
   raiseEnding(log, device.ending, device.simulation.log, report.characters);
-  if (!device.ending) packets?.finish(report.characters);
+  log.check('receiver.no-picture');
+  const waited = `${plural(frames, 'frame')} (${Number(msOf(device.skipped).toPrecision(2))} ms)`;
+  const isBlind = !hasLock && !device.ending && report.sinks[0].frameCount === 0;
+  if (isBlind)
+    log.raise('receiver.no-picture', 0, () => ({
+      measured: `no line that was sent came out in ${waited}`,
+      expected: 'the picture, or else a longer `startWithinMs` in a binding if it is only slow to lock',
+    }));
+  if (!device.ending && !isBlind) packets?.finish(report.characters);
   if (faults.length === 0) judgeFormat(report.sinks[0], session, settings, log);
-  const notes =
-    report.sinks[0].frames.length === 0 && !device.ending
-      ? [
-          `No frame came out after ${plural(design.binding.lockFrames, 'frame')} to lock on. If it needs longer, raise \`lockFrames\` in a binding.`,
-        ]
-      : [];
+  if (main.simulator.engine === 'ghdl') log.check('design.unknown-value', report.characters);
+  if (device.unknown) {
+    const evidence = { measured: 'a pixel or its syncs have bits that are U, X or Z', expected: 'only 0 and 1' };
+    log.raise('design.unknown-value', device.unknown.character, () => evidence, device.unknown.count);
+  }
+  const notes = [
+    ...(hasLock && frames > lockFrames ? [`It was given ${waited} before it showed the picture. Those are not judged.`] : []),
+    ...(!hasLock && !isBlind && !device.ending
+      ? [`Its picture was not right after ${waited} either. If it takes longer to lock, raise \`startWithinMs\` in a binding.`]
+      : []),
+  ];
   return {
     ...{ settings, report, log, artifacts, notes },
     locate: (character) => locate(character),
     timePsOf: (character) => device.startedPs + ((device.skipped + character) * 1e12) / tmdsHzOf(settings),
     async replay(more) {
-      const again = await lockedDevice(more);
+      const { device: again } = await lock(more);
       for (const words of wireOf(planJob({ scenario, files }))) await again.feed(words);
       await again.end();
       return receiverProgram(session.setupOf(main, settings), more);

@@ -3,7 +3,7 @@ import { channelsOf } from '@hdmi-lab/binding';
 import { ratioValue } from '@hdmi-lab/base';
 import { MAX_ISLAND_PACKETS } from '@hdmi-lab/tmds';
 import { pickTiming, type VideoMode } from '@hdmi-lab/video';
-import type { Attempt } from '../attempt';
+import { SAME_EITHER_WAY, type Attempt } from '../attempt';
 import type { Stimulus } from '../request';
 import type { Session } from '../session';
 import { settle, type Settings } from '../settings';
@@ -95,6 +95,23 @@ async function runFitting(session: Session, settings: Settings, scenario: Stimul
   );
 }
 
+/** Verilator has no X, so a design that passes must pass with other values in place of unknown ones too. */
+async function withUnknowns(session: Session, attempt: Attempt, scenario: Stimulus): Promise<Attempt> {
+  const frames = Math.min(DEFAULT_FRAMES, scenario.frames ?? DEFAULT_FRAMES);
+  for (const as of session.main.simulator.engine === 'ghdl' ? [] : (['ones', 'random'] as const)) {
+    const other = await runReceiver(session, attempt.settings, { ...scenario, frames }, as);
+    attempt.log.check('design.unknown-value', other.report.characters);
+    if (passes(other, session.request.waive)) continue;
+    const [finding] = other.log.findings(other.locate, []);
+    attempt.log.raise('design.unknown-value', finding?.first.character ?? 0, () => ({
+      measured: `it passes if unknown values are zeros, and fails if they are ${as} (${finding?.measured ?? other.report.reason})`,
+      expected: SAME_EITHER_WAY,
+    }));
+    break;
+  }
+  return attempt;
+}
+
 export async function verifyReceiver(session: Session, settings: Settings): Promise<Attempt> {
   const { request, hooks, main } = session;
   const mode = settings.mode as VideoMode;
@@ -103,7 +120,7 @@ export async function verifyReceiver(session: Session, settings: Settings): Prom
   const { log, report } = attempt;
   if (scenario.faults?.length || scenario.expect || report.sinks[0].deviceFailure) return attempt;
   log.check('receiver.intolerant');
-  if (passes(attempt, request.waive)) return attempt;
+  if (passes(attempt, request.waive)) return withUnknowns(session, attempt, scenario);
 
   hooks.onStep?.('it fails; trying plainer streams, to find out on what');
   const taken = FREEDOMS.filter((freedom) => freedom.isTaken(scenario, mode));

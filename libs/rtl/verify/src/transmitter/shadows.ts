@@ -2,6 +2,7 @@
 import { hex, LabError } from '@hdmi-lab/base';
 import { WORD_BAD_PAIR, WORD_UNKNOWN } from '@hdmi-lab/harness';
 import { packCharacter, SYMBOL_BITS, SYMBOL_MASK, symbolOf } from '@hdmi-lab/tmds';
+import { SAME_EITHER_WAY } from '../attempt';
 import type { LoopLog } from '../loop-log';
 import { joined, type LinkStream } from './link-stream';
 import { outward } from './pixel-search';
@@ -32,9 +33,7 @@ export function unknownValueShadow(stream: LinkStream, as: 'ones' | 'random', lo
         if ((at >= theirs.length || (ours[at] ^ theirs[at]) & ~WORD_BAD_PAIR) && count++ === 0) first = at;
       if (count === 0) return;
       const measured = `lanes 0, 1, 2 carry ${symbols(ours[first])} if unknown values are zeros, and ${symbols(theirs.at(first))} if they are ${as}`;
-      const expected =
-        "the same either way. If the FPGA's registers start at zero and the design counts on it, say `initialValues: zero` in a binding";
-      log.raise('design.unknown-value', character + first, () => ({ measured, expected }), count);
+      log.raise('design.unknown-value', character + first, () => ({ measured, expected: SAME_EITHER_WAY }), count);
     },
   };
 }
