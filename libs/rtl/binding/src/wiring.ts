@@ -36,9 +36,20 @@ const NOT_FOR: Readonly<Record<Role, readonly string[]>> = {
   transmitter: ['packets', 'video.locked', 'video.enable', 'audio.channel'],
   receiver: [
     ...['ddc', 'audio.data', 'audio.select', 'audio.request', 'audio.acr', 'audio.clock', 'audio.compare'],
-    ...['x', 'y', 'origin', 'request', 'latency', 'ready', 'valid', 'first', 'last', 'lastLine', 'compare', 'clock'].map(
-      (key) => `video.${key}`,
-    ),
+    ...[
+      'x',
+      'y',
+      'origin',
+      'request',
+      'latency',
+      'ready',
+      'valid',
+      'first',
+      'last',
+      'lastLine',
+      'compare',
+      'clock',
+    ].map((key) => `video.${key}`),
   ],
 };
 

@@ -85,7 +85,10 @@ export function checkStimulus(
   const { name, seed, nodes } = resolveScenario(plain, readFile);
   const { origin, sink } = nodes.find((node) => 'sink' in node) as ReceivingNode;
   if (origin.audio?.carriage)
-    throw new KeyError(['audio'], 'A design takes audio only as sample packets carry it, so no HBR and no one-bit audio');
+    throw new KeyError(
+      ['audio'],
+      'A design takes audio only as sample packets carry it, so no HBR and no one-bit audio',
+    );
   const stated = {
     frames,
     mode: video?.mode === undefined ? undefined : origin.namedMode,

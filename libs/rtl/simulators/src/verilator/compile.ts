@@ -15,7 +15,12 @@ const IS_SHARED = /^(verilated\w*|harness|cycle)\.o$/;
 const MAX_JOBS = 8;
 
 /** Compiles what Verilator wrote into `folder`, and leaves only the program. `flavor` names the compiler's settings. */
-export async function compile(folder: string, uses: readonly SignalUse[], flavor: unknown, signal?: AbortSignal): Promise<void> {
+export async function compile(
+  folder: string,
+  uses: readonly SignalUse[],
+  flavor: unknown,
+  signal?: AbortSignal,
+): Promise<void> {
   const code = readdirSync(folder)
     .filter((name) => /^Vtop_.*\.cpp$/.test(name))
     .map((name) => readFileSync(join(folder, name), 'latin1'));

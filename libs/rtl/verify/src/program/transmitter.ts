@@ -53,7 +53,9 @@ function addVideo(bench: Bench, video: VideoBinding, { seed, settlingCharacters 
   const mode = linkModeOf(settings.mode as VideoMode, settings.format);
   if (kind === 'stream') {
     const marks = placed(
-      ...[video.valid, video.first, video.last, video.lastLine].map((name, place) => [place, bench.bits(name).slice(0, 1)] as const),
+      ...[video.valid, video.first, video.last, video.lastLine].map(
+        (name, place) => [place, bench.bits(name).slice(0, 1)] as const,
+      ),
     );
     return bench.add(
       kind,

@@ -91,7 +91,8 @@ export class DesignDevice {
     this.outputs = outputs.subarray(count);
     for (let at = 0; at < count; at += wordsPerPixel)
       if (outputs[at] & PIXEL_DE && (outputs[at] | outputs[at + wordsPerPixel - 1]) & WORD_UNKNOWN)
-        (this.unknown ??= { character: from - this.skipped + Math.floor((at / count) * words.length), count: 0 }).count++;
+        (this.unknown ??= { character: from - this.skipped + Math.floor((at / count) * words.length), count: 0 })
+          .count++;
     const due = this.samples.splice(0, this.samples.findLastIndex(([character]) => character < this.handed) + 1);
     return {
       words: outputs.subarray(0, count).map((word) => (word & ~WORD_UNKNOWN) | assumedFlags),

@@ -24,6 +24,8 @@ const SINK = 'rx';
 const LEAD_CHARACTERS = MAX_BATCH_CHARACTERS;
 /** Faults that a cable has from the start, and that a receiver locks on. */
 const STANDING_FAULTS = ['skew'];
+/** These name frames of the run, which the streams before it need not have. */
+const WITHOUT_TIMED = { avmute: undefined, packets: undefined };
 /** How long a lock is waited for, unless a binding says. Either takes some seconds to a minute. */
 const LOCK_CHARACTERS = { verilator: 1 << 21, ghdl: 1 << 17 };
 
@@ -80,7 +82,16 @@ export async function runReceiver(
       if (given === lockFrames) hooks.onStep?.('waiting for the receiver to show the picture');
       const frames = Math.min(given, Math.ceil(given * (patienceMs / msOf(device.skipped) - 1))) || lockFrames;
       const watch = new LockWatch(linkDepthOf(settings));
-      const plan = planJob({ scenario: { ...scenario, expect: undefined, faults: standing, frames }, files });
+      const plan = planJob({
+        scenario: {
+          ...scenario,
+          source: { ...scenario.source, ...WITHOUT_TIMED },
+          expect: undefined,
+          faults: standing,
+          frames,
+        },
+        files,
+      });
       for (const words of wireOf(plan, (pixels) => watch.onSent(pixels))) {
         hooks.signal?.throwIfAborted();
         await device.feed(words);
@@ -137,9 +148,13 @@ export async function runReceiver(
     log.raise('design.unknown-value', device.unknown.character, () => evidence, device.unknown.count);
   }
   const notes = [
-    ...(hasLock && frames > lockFrames ? [`It was given ${waited} before it showed the picture. Those are not judged.`] : []),
+    ...(hasLock && frames > lockFrames
+      ? [`It was given ${waited} before it showed the picture. Those are not judged.`]
+      : []),
     ...(!hasLock && !isBlind && !device.ending
-      ? [`Its picture was not right after ${waited} either. If it takes longer to lock, raise \`startWithinMs\` in a binding.`]
+      ? [
+          `Its picture was not right after ${waited} either. If it takes longer to lock, raise \`startWithinMs\` in a binding.`,
+        ]
       : []),
   ];
   return {

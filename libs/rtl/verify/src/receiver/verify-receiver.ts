@@ -1,6 +1,7 @@
 // A receiver is given all that the standard leaves a source free to do. If it fails, each freedom is tried alone.
 import { channelsOf } from '@hdmi-lab/binding';
 import { ratioValue } from '@hdmi-lab/base';
+import { KeyError, readingOnly, resolveScenario } from '@hdmi-lab/scenario';
 import { MAX_ISLAND_PACKETS } from '@hdmi-lab/tmds';
 import { pickTiming, type VideoMode } from '@hdmi-lab/video';
 import { SAME_EITHER_WAY, type Attempt } from '../attempt';
@@ -70,6 +71,16 @@ function scenarioFor(
   };
 }
 
+/** What the user asked for may not go with a change, as deep color does not with DVI. */
+function isPossible({ request: { files } }: Session, scenario: Stimulus): boolean {
+  try {
+    return !!resolveScenario(scenario, readingOnly(files));
+  } catch (error) {
+    if (error instanceof KeyError) return false;
+    throw error;
+  }
+}
+
 function passes({ report, log, locate }: Attempt, waive: readonly string[]): boolean {
   return (
     report.verdict === 'pass' &&
@@ -97,9 +108,10 @@ async function runFitting(session: Session, settings: Settings, scenario: Stimul
 
 /** Verilator has no X, so a design that passes must pass with other values in place of unknown ones too. */
 async function withUnknowns(session: Session, attempt: Attempt, scenario: Stimulus): Promise<Attempt> {
-  const frames = Math.min(DEFAULT_FRAMES, scenario.frames ?? DEFAULT_FRAMES);
+  const short = { ...scenario, frames: Math.min(DEFAULT_FRAMES, scenario.frames ?? DEFAULT_FRAMES) };
+  const given = isPossible(session, short) ? short : scenario;
   for (const as of session.main.simulator.engine === 'ghdl' ? [] : (['ones', 'random'] as const)) {
-    const other = await runReceiver(session, attempt.settings, { ...scenario, frames }, as);
+    const other = await runReceiver(session, attempt.settings, given, as);
     attempt.log.check('design.unknown-value', other.report.characters);
     if (passes(other, session.request.waive)) continue;
     const [finding] = other.log.findings(other.locate, []);
@@ -127,7 +139,10 @@ export async function verifyReceiver(session: Session, settings: Settings): Prom
   async function passesWithout(freedoms: readonly Freedom[], from = scenario): Promise<boolean> {
     const plainer = freedoms.reduce((rest, freedom) => freedom.without(rest, mode), from);
     const shown = plainer.video?.mode === from.video?.mode ? mode : withPositiveSyncs(mode);
-    return passes(await runFitting(session, { ...settings, mode: shown }, plainer), request.waive);
+    return (
+      isPossible(session, plainer) &&
+      passes(await runFitting(session, { ...settings, mode: shown }, plainer), request.waive)
+    );
   }
   if (taken.length > 0 && (await passesWithout(taken))) {
     const culprits: Freedom[] = [];
@@ -143,7 +158,7 @@ export async function verifyReceiver(session: Session, settings: Settings): Prom
 
   const notes = [...attempt.notes];
   const asDvi = { ...scenario, audio: false as const, source: { mode: 'dvi' } };
-  if (isHdmi(scenario) && settings.format === 'rgb' && (await passesWithout([], asDvi)))
+  if (isHdmi(scenario) && (await passesWithout([], asDvi)))
     notes.push('It passes on DVI, which has no guard bands or data islands. If it is meant for DVI alone, add --dvi.');
   else if (report.sinks[0].frameCount === 0 && main.wiring.laneBits > 1 && !main.wiring.link.bitOrder)
     notes.push(

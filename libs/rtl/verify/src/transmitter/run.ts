@@ -240,7 +240,11 @@ export class TransmitterRun {
     const { frames, frameEndCharacter } = this.watcher;
     const left = (this.session.request.stated.frames ?? DEFAULT_FRAMES) - frames;
     const meanFrame = frameEndCharacter / (frames + 1);
-    return this.shadows.length === 0 && (left - 2) * meanFrame > characters && this.judged < frameEndCharacter + 2 * meanFrame;
+    return (
+      this.shadows.length === 0 &&
+      (left - 2) * meanFrame > characters &&
+      this.judged < frameEndCharacter + 2 * meanFrame
+    );
   }
 
   private isOverdue(): boolean {
