@@ -46,5 +46,19 @@ export default tseslint.config(
       'no-restricted-properties': ['error', { object: 'Math', property: 'random' }],
     },
   },
+  {
+    files: ['libs/{standard,devices,lab}/*/src/**/*.ts'],
+    ignores: TESTS,
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'PrivateIdentifier', message: 'A snapshot cannot see this field. Use `private`.' },
+        ...["[kind='let']", ' > * > :matches(NewExpression, ArrayExpression, ObjectExpression).init'].map((hidden) => ({
+          selector: `CallExpression[callee.name='defineCheck'] > :function > BlockStatement > VariableDeclaration${hidden}`,
+          message: 'A snapshot cannot see this. Put what a check remembers through `keep`.',
+        })),
+      ],
+    },
+  },
   { files: TESTS, rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
 );

@@ -4,9 +4,11 @@ import type { Campaign } from './definition';
 import { runScenarioOrDesign } from './designs';
 import { OTHER_BUILD_EXIT_CODE, type ChunkOrder, type WorkerMessage } from './process-runner';
 import { runCase, type JobRunner } from './run-case';
+import { Shortcut } from './shortcut/shortcut';
 
 const ALIVE_EVERY_MS = 250;
 
+const shortcut = new Shortcut();
 let current: Campaign;
 let toldMs = 0;
 
@@ -23,7 +25,7 @@ function showLife(): void {
 
 const run: JobRunner = (job) => {
   showLife();
-  return runScenarioOrDesign(job, { onProgress: showLife });
+  return runScenarioOrDesign(job, { onProgress: showLife }, () => shortcut.run(job, showLife));
 };
 
 process.on('disconnect', () => process.exit());

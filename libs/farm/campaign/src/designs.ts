@@ -56,8 +56,8 @@ export function simulatorsHere(): (readonly [name: string, version: string])[] {
 /** A build shows no progress, and has time limits of its own. */
 const ALIVE_EVERY_MS = 1000;
 
-export async function runScenarioOrDesign(job: Job, hooks: RunHooks = {}): Promise<Report> {
-  if (!namesDesign(job.scenario)) return runJob(job, hooks);
+export async function runScenarioOrDesign(job: Job, hooks: RunHooks = {}, runScenario = runJob): Promise<Report> {
+  if (!namesDesign(job.scenario)) return runScenario(job, hooks);
   if (process.env[RUN_DESIGNS] !== '1')
     throw new LabError('input', `this worker does not run designs; its operator can allow that with ${RUN_DESIGNS}=1`);
   const alive = setInterval(() => hooks.onProgress?.(0), ALIVE_EVERY_MS);

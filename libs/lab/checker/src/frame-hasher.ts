@@ -30,18 +30,9 @@ export class FrameHasher {
   private pendingFrom = 0;
   private pendingTo = 0;
 
-  /** Those of the frame under way. */
-  get ledgers(): readonly [RunningCrc, Uint32Array] {
-    return [this.crc, this.lineHashes];
-  }
-
-  /** Whether both have taken the same whole lines of the frame under way. */
-  agreesWith(other: FrameHasher): boolean {
-    const { crc, lineHashes } = this;
-    if (crc.value !== other.crc.value || crc.bytes !== other.crc.bytes || this.height !== other.height) return false;
-    if (this.partialBytes + other.partialBytes > 0) return false;
-    for (let at = 0; at < LANES * this.height; at++) if (lineHashes[at] !== other.lineHashes[at]) return false;
-    return true;
+  /** What it has made of the frame under way. A line counts once it has ended. */
+  get progress(): { crc: RunningCrc; lineHashes: Uint32Array; lines: number } {
+    return { crc: this.crc, lineHashes: this.lineHashes, lines: this.height };
   }
 
   /** Takes all or part of a line from a scratch array. Call `flush` before that array is given back. */

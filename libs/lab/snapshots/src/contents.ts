@@ -11,6 +11,9 @@ export interface Contents {
   readonly numbers?: Numbers;
 }
 
+/** For such things as a `WeakMap`, whose contents cannot be read. */
+export class OpaqueError extends Error {}
+
 const NONE: readonly never[] = [];
 const SCRATCH = withScratch(() => scratchBytes(0).buffer);
 
@@ -29,7 +32,7 @@ export function viewOf(object: object): Contents {
   if (ArrayBuffer.isView(object)) return { keys: NONE, values: NONE, numbers: object as Numbers };
   if (object instanceof Map) return { keys: NONE, values: [...object].flat(), numbers: undefined };
   if (object instanceof Set) return { keys: NONE, values: [...object], numbers: undefined };
-  if (Symbol.toStringTag in object) throw new TypeError(`a snapshot cannot see into ${String(object)}`);
+  if (Symbol.toStringTag in object) throw new OpaqueError(`a snapshot cannot see into ${String(object)}`);
   return { keys: Object.keys(object), values: Object.values(object), numbers: undefined };
 }
 

@@ -1,3 +1,3 @@
-export { copyOf, objectsWithin } from './contents';
+export { copyOf, objectsWithin, OpaqueError } from './contents';
 export { Snapshot } from './snapshot';
 export { skipAhead } from './skip-ahead';

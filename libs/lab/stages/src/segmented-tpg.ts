@@ -22,16 +22,22 @@ export function createSegmentedTpgStage(
         });
       },
     });
-  let index = 0;
-  let generator = generatorOf(segments[0]);
+  // A snapshot does not look into a frozen object, and a stage's getter is nothing that it could restore.
+  const stateAt = (index: number): { index: number; generator: Stage; state?: object } => {
+    const generator = Object.freeze(generatorOf(segments[index]));
+    return { index, generator, state: generator.state };
+  };
+  const state = stateAt(0);
   return {
+    state: faults.length === 0 ? state : undefined,
     get characters() {
-      return generator.characters;
+      return state.generator.characters;
     },
     step() {
-      if (generator.step?.()) return true;
-      if (++index < segments.length) generator = generatorOf(segments[index]);
-      return index < segments.length;
+      if (state.generator.step?.()) return true;
+      if (state.index + 1 === segments.length) return false;
+      Object.assign(state, stateAt(state.index + 1));
+      return true;
     },
     finish: (): FaultResult => ({ faults: faults.map((fault) => fault.record) }),
   };

@@ -18,34 +18,41 @@ export function createSegmentedTxStage(
 ): Stage {
   const faults = activateFaults(placed, 'tx');
   const defects = sourceDefectsOf(faults);
-  let transmitter: Transmitter | undefined;
-  let [characters, linkCount, next] = [0, 1, 0];
+  const state = { transmitter: undefined as Transmitter | undefined, characters: 0, linkCount: 1, next: 0 };
 
   function send(batch: SymbolBatch): void {
     emitSymbols(batch, batchCharacters, context);
-    characters = batch.startCharacter + batch.links[0].length;
-    linkCount = batch.links.length;
+    state.characters = batch.startCharacter + batch.links[0].length;
+    state.linkCount = batch.links.length;
   }
 
   function pauseUntil(character: number): void {
-    transmitter?.finish();
-    if (character <= characters) return;
-    const links = Array.from({ length: linkCount }, () => new Uint32Array(character - characters));
-    const lostLanes = (1 << (LANES * linkCount)) - 1;
-    send({ kind: 'symbols', startCharacter: characters, clockHz: ratio(0), links, lostLanes, periods: NO_PERIODS });
+    state.transmitter?.finish();
+    if (character <= state.characters) return;
+    const links = Array.from({ length: state.linkCount }, () => new Uint32Array(character - state.characters));
+    const lostLanes = (1 << (LANES * state.linkCount)) - 1;
+    send({
+      kind: 'symbols',
+      startCharacter: state.characters,
+      clockHz: ratio(0),
+      links,
+      lostLanes,
+      periods: NO_PERIODS,
+    });
   }
 
   return {
+    state: faults.length === 0 ? state : undefined,
     get characters() {
-      return characters;
+      return state.characters;
     },
     push(_port, message) {
-      if (message.kind === 'media') transmitter?.push(message);
+      if (message.kind === 'media') state.transmitter?.push(message);
       if (message.kind !== 'format') return;
       pauseUntil(message.startCharacter);
-      transmitter = new Transmitter(segments[next++].setup.settings, send, defects);
-      transmitter.startAt(message.startCharacter);
-      transmitter.setFormat(message);
+      state.transmitter = new Transmitter(segments[state.next++].setup.settings, send, defects);
+      state.transmitter.startAt(message.startCharacter);
+      state.transmitter.setFormat(message);
     },
     finish(): FaultResult {
       pauseUntil(totalCharacters);

@@ -19,27 +19,27 @@ export function createSwitchStage({ selections, gapCharacters }: SwitchSetup, co
   /** Parts that came before their turn, from an input that is ahead. */
   const early: SymbolBatch[] = [];
   const reached = new Map<string, number>();
-  let characters = 0;
-  let hasInputEnded = false;
+  const state = { early, reached, characters: 0, hasInputEnded: false };
 
   function send(batch: SymbolBatch): void {
     context.emit('symbols', batch);
-    characters = batch.startCharacter + batch.links[0].length;
+    state.characters = batch.startCharacter + batch.links[0].length;
   }
 
   function offer(part: SymbolBatch): void {
-    if (part.startCharacter === characters) send(part);
+    if (part.startCharacter === state.characters) send(part);
     else early.push({ ...part, links: part.links.map((words) => words.slice()), periods: part.periods.slice() });
-    for (let next; (next = early.findIndex(({ startCharacter }) => startCharacter === characters)) >= 0;)
+    for (let next; (next = early.findIndex(({ startCharacter }) => startCharacter === state.characters)) >= 0;)
       send(early.splice(next, 1)[0]);
   }
 
   return {
+    state,
     get characters() {
-      return characters;
+      return state.characters;
     },
     // All inputs end at about the same time, so after the first there is little left to hold.
-    isReady: (port) => hasInputEnded || (reached.get(port) ?? 0) - characters < MAX_LEAD_CHARACTERS,
+    isReady: (port) => state.hasInputEnded || (reached.get(port) ?? 0) - state.characters < MAX_LEAD_CHARACTERS,
     push(port, batch) {
       if (batch.kind !== 'symbols') return;
       const [start, length] = [batch.startCharacter, batch.links[0].length];
@@ -61,7 +61,7 @@ export function createSwitchStage({ selections, gapCharacters }: SwitchSetup, co
       }
     },
     end() {
-      hasInputEnded = true;
+      state.hasInputEnded = true;
     },
     finish: () => null,
   };

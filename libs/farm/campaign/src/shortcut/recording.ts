@@ -1,0 +1,121 @@
+import { linkId, LocalRun, type NodeResults } from '@hdmi-lab/dataflow';
+import type { PlacedFault } from '@hdmi-lab/impairments';
+import type { Topology } from '@hdmi-lab/scenario';
+import { copyOf, skipAhead, Snapshot } from '@hdmi-lab/snapshots';
+import type { ChannelStage } from '@hdmi-lab/stages';
+
+/** A case runs about two of the stretches between these. More would cost more to take than they save. */
+const MAX_CHECKPOINTS = 128;
+/** Beyond this, every other checkpoint is dropped. */
+const MAX_BYTES = 32 << 20;
+/** More than a sink's aligner and descrambler hold back. */
+const HELD_CHARACTERS = 256;
+
+/** No skip starts or ends this near to a fault, so that no line under way there has a part in it. */
+export function marginOf({ nodes: [{ origin }] }: Topology): number {
+  return origin.timeline.charactersIn({ lines: 1, characters: HELD_CHARACTERS });
+}
+
+export interface Checkpoint {
+  readonly snapshot: Snapshot;
+  /** How many the run had taken. */
+  readonly steps: number;
+  /** How far each link had come. */
+  readonly characters: readonly number[];
+}
+
+/** How a case follows a recording. */
+export interface Course {
+  /** Those that it may skip from and to, with the first and the last of the run among them. */
+  readonly checkpoints: readonly Checkpoint[];
+  /** Gives the ledgers and arrays of numbers in which it may differ, to no effect. */
+  beforeSkip?(): ReadonlySet<object>;
+  afterSkip?(reached: Checkpoint): void;
+}
+
+/** A run without faults, kept as snapshots. A case with faults is then run only where it differs. */
+export class Recording {
+  checkpoints: Checkpoint[] = [];
+  /** By the latest case. */
+  stepsRun = 0;
+  onStep?: () => void;
+  private readonly channels: readonly ChannelStage[];
+  private readonly marginCharacters: number;
+
+  constructor(
+    private readonly run: LocalRun<NodeResults>,
+    topology: Topology,
+  ) {
+    this.marginCharacters = marginOf(topology);
+    this.channels = topology.links.map(({ name }) => run.stages.get(linkId(name)) as ChannelStage);
+  }
+
+  get bytes(): number {
+    return this.checkpoints.reduce((sum, { snapshot }) => sum + snapshot.bytes, 0);
+  }
+
+  /** Runs from start to end. `onCheckpoint` is called while the run stands at each. */
+  record(state: object, constants: ReadonlySet<object>, onCheckpoint: (checkpoint: Checkpoint) => void): void {
+    const { run } = this;
+    let spacing = 1 / MAX_CHECKPOINTS;
+    const take = (steps: number): void => {
+      while (this.bytes > MAX_BYTES && this.checkpoints.length > 1) {
+        this.checkpoints = this.checkpoints.filter((_, index) => index % 2 === 0);
+        spacing *= 2;
+      }
+      const characters = this.channels.map((channel) => channel.characters);
+      const checkpoint = { snapshot: new Snapshot(state, constants), steps, characters };
+      this.checkpoints.push(checkpoint);
+      onCheckpoint(checkpoint);
+    };
+    take(0);
+    for (let [steps, taken, hasMore] = [1, 0, true]; hasMore; steps++) {
+      hasMore = run.step();
+      this.onStep?.();
+      if (hasMore && run.fractionDone < taken + spacing) continue;
+      taken = run.fractionDone;
+      take(steps);
+    }
+  }
+
+  /** Goes back to the start, with these faults on each link. */
+  restart(faults: readonly (readonly PlacedFault[])[]): void {
+    this.channels.forEach((channel, link) => channel.arm(faults[link]));
+    this.checkpoints[0].snapshot.restore();
+    this.stepsRun = 0;
+  }
+
+  runBetween(from: Checkpoint, to: Checkpoint): void {
+    for (let step = from.steps; step < to.steps; step++, this.stepsRun++) {
+      this.run.step();
+      this.onStep?.();
+    }
+  }
+
+  /** Goes on to the last checkpoint from the one at which the run stands. */
+  follow({ checkpoints, beforeSkip, afterSkip }: Course, start = 0): void {
+    const last = checkpoints.length - 1;
+    for (let [index, misses] = [start, 0]; index < last;) {
+      const ahead = checkpoints.slice(index, this.lastIdle(checkpoints) + 1).map(({ snapshot }) => snapshot);
+      const skipped = ahead.length > 1 ? skipAhead(ahead, beforeSkip?.()) : 0;
+      index += skipped ?? 0;
+      if (skipped) afterSkip?.(checkpoints[index]);
+      // A case that stays different is looked at ever less often.
+      misses = skipped === undefined ? misses + 1 : 0;
+      const next = Math.min(last, index + 1 + (misses >> 1));
+      this.runBetween(checkpoints[index], checkpoints[next]);
+      index = next;
+    }
+  }
+
+  /** They are copies, since the next case overwrites the run. */
+  finish(): NodeResults {
+    return copyOf(this.run.finish());
+  }
+
+  /** The last checkpoint that the faults would let the run skip to. */
+  private lastIdle(checkpoints: readonly Checkpoint[]): number {
+    const limits = this.channels.map((channel) => channel.idleUntil(this.marginCharacters));
+    return checkpoints.findLastIndex(({ characters }) => characters.every((reached, link) => reached <= limits[link]));
+  }
+}
