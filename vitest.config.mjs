@@ -2,11 +2,17 @@ import { configDefaults, defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 import { SOURCE_ALIASES } from './tools/libraries.mjs';
 
-/** Some files take minutes. Started last, they would leave a core idle. */
+/** The files that take longest in their tier. Started last, they would leave a core idle. */
+const LONGEST = [
+  /\/(compose|install)\.slow\./,
+  /\/(shapes|up|html-report|manual|local|example)\.slow\./,
+  /\/(hot-plug|rules|run-campaign|determinism|examples)\.spec\./,
+];
+
 class LongestFirst extends BaseSequencer {
   async sort(files) {
-    const isLong = ({ moduleId }) => /\/(compose|install)\.slow\.spec\.ts$/.test(moduleId);
-    return (await super.sort(files)).sort((a, b) => isLong(b) - isLong(a));
+    const rankOf = ({ moduleId }) => [...LONGEST, /./].findIndex((pattern) => pattern.test(moduleId));
+    return (await super.sort(files)).sort((a, b) => rankOf(a) - rankOf(b));
   }
 }
 
@@ -19,16 +25,25 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: 'quick', include: ['{apps,libs,e2e}/**/*.spec.ts'], exclude: [...configDefaults.exclude, SLOW] },
+        test: {
+          name: 'quick',
+          include: ['{apps,libs,e2e}/**/*.spec.ts'],
+          exclude: [...configDefaults.exclude, SLOW],
+          maxWorkers: 2,
+        },
       },
-      { extends: true, test: { name: 'slow', include: [SLOW] } },
+      // These wait a third of their time, for timeouts, restarts and downloads, so three of them fill two cores.
+      { extends: true, test: { name: 'slow', include: [SLOW], maxWorkers: 3, sequence: { groupOrder: 1 } } },
     ],
+    // Node itself loads all but the tests, through tools/source-hooks.mjs.
+    server: { deps: { external: [/\/(apps|libs)\/.*(?<!\.spec|\.fixture)\.tsx?$/] } },
+    // Tests run much code briefly, so compiling it costs more than inlining gains.
+    execArgv: ['--no-turbo-inlining'],
     setupFiles: ['tools/vitest-setup.mjs'],
     // Generous, since these only end a hang: no test measures time.
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    testTimeout: 240_000,
+    hookTimeout: 240_000,
     isolate: false,
-    maxWorkers: 2,
     sequence: { sequencer: LongestFirst },
   },
 });

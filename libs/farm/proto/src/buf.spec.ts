@@ -31,7 +31,9 @@ it('proto/ passes buf lint and buf format', () => {
 
 it.runIf(process.env.CI)('has the release to compare with', () => expect(baselines).toContain(RELEASE));
 
-it.each([...new Set(baselines)])('proto/ breaks nothing of %s', (ref) => {
+const treeOf = (ref) => git('rev-parse', `${ref}:proto`);
+
+it.each([...new Map(baselines.map((ref) => [treeOf(ref), ref])).values()])('proto/ breaks nothing of %s', (ref) => {
   const root = mkdtempSync(join(folder, 'baseline-'));
   for (const path of protoFilesAt(ref)) {
     mkdirSync(dirname(join(root, path)), { recursive: true });

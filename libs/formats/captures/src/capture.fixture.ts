@@ -47,11 +47,14 @@ export function stream({ hdmi = true, lines = 12, blankLines = 2, idleSyncs = 3,
 export const lanesOf = (word: number) => [0, 1, 2].map((lane) => symbolOf(word, lane));
 export const binary = (value: number, digits = 10) => value.toString(2).padStart(digits, '0');
 export const hex = (value: number, digits = 3) => value.toString(16).padStart(digits, '0');
-export const rawBytes = (words: readonly number[]) => new Uint8Array(Uint16Array.from(words.flatMap(lanesOf)).buffer);
+export const rawBytes = (words: readonly number[]) =>
+  new Uint8Array(new Uint16Array(3 * words.length).map((_, at) => symbolOf(words[Math.floor(at / 3)], at % 3)).buffer);
+
+const WIRE_ORDER = Array.from({ length: 1024 }, (_, symbol) => [...binary(symbol)].reverse().join(''));
 
 /** A lane's bits, in the order of the wire. */
 export const bitsOf = (words: readonly number[], lane: number) =>
-  words.map((word) => [...binary(symbolOf(word, lane))].reverse().join('')).join('');
+  words.map((word) => WIRE_ORDER[symbolOf(word, lane)]).join('');
 
 export async function readFile(path: string, options?: CaptureOptions) {
   const capture = await openCapture(path, options);

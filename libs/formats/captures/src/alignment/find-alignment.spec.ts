@@ -14,8 +14,8 @@ function record(
   const bits = [0, 1, 2].map((lane) => '0'.repeat(delayBits[lane]) + bitsOf(words, lane));
   return words.map((_, at) =>
     bits.reduce((word, own, lane) => {
-      const group = [...own.slice(10 * at, 10 * at + 10)];
-      const symbol = parseInt((reversed ? group : group.reverse()).join(''), 2) ^ (inverted[lane] ? 0x3ff : 0);
+      let symbol = inverted[lane] ? 0x3ff : 0;
+      for (let bit = 0; bit < 10; bit++) if (own[10 * at + bit] === '1') symbol ^= 1 << (reversed ? 9 - bit : bit);
       return word | (symbol << (10 * columns[lane]));
     }, 0),
   );
