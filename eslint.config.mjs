@@ -4,7 +4,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 /** The folders of libs/. A library may import from its own layer and those before it. */
-const LAYERS = ['standard', 'devices', 'lab', 'formats', 'rtl', 'farm', 'adapters'];
+const LAYERS = ['base', 'standard', 'devices', 'lab', 'formats', 'rtl', 'farm', 'adapters'];
 const tagsOf = (layers) => layers.map((layer) => `layer:${layer}`);
 const TESTS = ['**/*.spec.ts', '**/*.fixture.ts', 'e2e/**'];
 
@@ -38,7 +38,7 @@ export default tseslint.config(
     },
   },
   {
-    files: ['libs/{standard,devices}/*/src/**/*.ts'],
+    files: ['libs/{base,standard,devices}/*/src/**/*.ts'],
     ignores: TESTS,
     rules: {
       'no-restricted-imports': ['error', { patterns: ['node:*'] }],
@@ -47,7 +47,7 @@ export default tseslint.config(
     },
   },
   {
-    files: ['libs/{standard,devices,lab}/*/src/**/*.ts'],
+    files: ['libs/{base,standard,devices,lab}/*/src/**/*.ts'],
     ignores: TESTS,
     rules: {
       'no-restricted-syntax': [

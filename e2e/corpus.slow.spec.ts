@@ -1,7 +1,7 @@
 // Against third-party transmitters, where their captures lie beside the checkout. They are not ours to publish.
 import { existsSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { ratio } from '@hdmi-lab/base';
+import { ratio } from '@hdmi-lab/ratios';
 import { Transmitter } from '@hdmi-lab/source';
 import { NO_AUDIO, RUN_DE } from '@hdmi-lab/streams';
 import { DEFAULT_ENCODING } from '@hdmi-lab/video';

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { readCodedFile } from '@hdmi-lab/audio';
+import { readCodedFile } from '@hdmi-lab/bitstreams';
 import { builtInEdid } from '@hdmi-lab/sideband';
 import { afterAll, describe, expect, it } from 'vitest';
 

@@ -1,7 +1,7 @@
 // Scrambled output of third-party logic, each capture with its plain twin. They lie outside the repository.
 import { existsSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { ratio } from '@hdmi-lab/base';
+import { ratio } from '@hdmi-lab/ratios';
 import { analyzeCapture } from '@hdmi-lab/capture-analysis';
 import { openCapture } from '@hdmi-lab/captures';
 import { inScratch, kernels, scratchBytes, scratchInts, VideoCoding, withScratch } from '@hdmi-lab/kernels';

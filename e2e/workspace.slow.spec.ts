@@ -17,7 +17,7 @@ describe('the Nx workspace', () => {
         nodes[name].data.targets[target]?.options?.command ? [] : `${name}:${target}`,
       ),
     );
-    expect(projects).toEqual(expect.arrayContaining(['base', 'rx', 'e2e']));
+    expect(projects).toEqual(expect.arrayContaining(['errors', 'rx', 'e2e']));
     expect(lacking).toEqual([]);
   });
 

@@ -3,7 +3,7 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { createRandom } from '@hdmi-lab/base';
+import { createRandom } from '@hdmi-lab/random';
 import { expect, it, onTestFailed, onTestFinished, vi } from 'vitest';
 import { cli, createWorkspace, startCli } from '../lab/cli.fixture';
 import { startCluster } from '../lab/cluster.fixture';

@@ -1,4 +1,4 @@
-import { LabError, messageOf } from '@hdmi-lab/base';
+import { LabError, messageOf } from '@hdmi-lab/errors';
 import { EXIT } from './exit-codes';
 
 /** Tells the user what went wrong, and gives the exit code. HDMI_LAB_DEBUG adds the stack trace. */

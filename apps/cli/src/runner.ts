@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { runJob } from '@hdmi-lab/pipeline';
 import type { Job, RunHooks } from '@hdmi-lab/dataflow';
 import type { Report } from '@hdmi-lab/verdict';

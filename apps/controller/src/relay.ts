@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
-import { LabError, messageOf } from '@hdmi-lab/base';
-import { formatAddress, type Address } from '@hdmi-lab/platform';
+import { LabError, messageOf } from '@hdmi-lab/errors';
+import { formatAddress, type Address } from '@hdmi-lab/settings';
 
 /** A port whose connections are passed on, byte for byte, so that TLS and the token are the leader's business. */
 export interface Relay {

@@ -1,13 +1,7 @@
 import { hostname, networkInterfaces } from 'node:os';
 import { readAccess, type Access } from '@hdmi-lab/grpc';
-import {
-  numberSetting,
-  parseAddress,
-  readRetention,
-  textSetting,
-  type Environment,
-  type Retention,
-} from '@hdmi-lab/platform';
+import { numberSetting, parseAddress, textSetting, type Environment } from '@hdmi-lab/settings';
+import { readRetention, type Retention } from '@hdmi-lab/platform';
 import { readRunLimits, type RunLimits } from '@hdmi-lab/runs';
 
 export interface Settings {

@@ -1,6 +1,7 @@
-import { LabError, messageOf } from '@hdmi-lab/base';
+import { LabError, messageOf } from '@hdmi-lab/errors';
 import type { ControllerDetail } from '@hdmi-lab/grpc';
-import { formatAddress, type Logger } from '@hdmi-lab/platform';
+import { formatAddress } from '@hdmi-lab/settings';
+import type { Logger } from '@hdmi-lab/platform';
 import type { StoredLease } from '@hdmi-lab/proto';
 import { startRelay } from './relay';
 import type { Settings } from './settings';

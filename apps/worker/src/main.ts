@@ -8,7 +8,8 @@ import { createInstanceId, createRegistry, startHeartbeat } from '@hdmi-lab/flee
 import { openSession, openStore, openWorkQueue } from '@hdmi-lab/jetstream';
 import { connectBus } from '@hdmi-lab/nats';
 import { planJob } from '@hdmi-lab/pipeline';
-import { numberSetting, TICK_MS, type Metric } from '@hdmi-lab/platform';
+import { numberSetting, TICK_MS } from '@hdmi-lab/settings';
+import type { Metric } from '@hdmi-lab/platform';
 import type { Report } from '@hdmi-lab/verdict';
 
 await runDaemon('worker', async ({ log, stopping, ready }) => {

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import {
   casesInShard,
   createCaseRunner,
@@ -18,7 +18,7 @@ import {
   type Shard,
   type Venue,
 } from '@hdmi-lab/campaign';
-import { readTimeouts, TICK_MS } from '@hdmi-lab/platform';
+import { readTimeouts, TICK_MS } from '@hdmi-lab/settings';
 import { missingTool } from '@hdmi-lab/simulators';
 import { deliverCampaign } from '../campaign-output';
 import { createCaseProgress } from '../case-progress';

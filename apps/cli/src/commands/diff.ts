@@ -1,4 +1,5 @@
-import { LabError, plural } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
+import { plural } from '@hdmi-lab/phrasing';
 import { diffCaptures, type Difference, type DiffReport } from '@hdmi-lab/capture-analysis';
 import { openCapture, type Capture, type CaptureOptions } from '@hdmi-lab/captures';
 import { describePlace, grouped, printable } from '@hdmi-lab/report';

@@ -1,4 +1,4 @@
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { loadEdids, writeUserFile } from '@hdmi-lab/scenario';
 import {
   formatEdidFile,

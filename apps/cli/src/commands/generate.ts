@@ -1,5 +1,7 @@
 import { join } from 'node:path';
-import { LabError, ratioValue, plural } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
+import { ratioValue } from '@hdmi-lab/ratios';
+import { plural } from '@hdmi-lab/phrasing';
 import { createCaptureWriter, createWideWriter, hasClocks, writePins } from '@hdmi-lab/captures';
 import { planTopology, topologyOf, wireInto } from '@hdmi-lab/pipeline';
 import { runPlan } from '@hdmi-lab/dataflow';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { CAMPAIGN_FILE } from '@hdmi-lab/campaign';
 import { BINDING } from '@hdmi-lab/design';
 import { jsonSchemaOf, SCENARIO, writeUserFile } from '@hdmi-lab/scenario';

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { findCase, isCampaignOutput, RUN_DESIGNS, saveScenario, troubleWindow } from '@hdmi-lab/campaign';
 import type { Job } from '@hdmi-lab/dataflow';
 import { runJob } from '@hdmi-lab/pipeline';

@@ -1,4 +1,4 @@
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { runJobWithWaveform, type WaveformOptions } from '@hdmi-lab/waveforms';
 import { loadJob, type JobOptions } from '../load-job';
 import { withProgress } from '../progress';

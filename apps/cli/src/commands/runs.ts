@@ -1,4 +1,4 @@
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { fetchResult, type LabConnection } from '@hdmi-lab/grpc';
 import { Form, LabServiceDefinition, Run, RunState, stateName } from '@hdmi-lab/proto';
 import { printResult } from '../output';

@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import { resolve } from 'node:path';
-import { LabError, suggest } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
+import { suggest } from '@hdmi-lab/phrasing';
 import { readAccess, type ControllerDetail } from '@hdmi-lab/grpc';
 import { claimDataDirectory, startLocalLab } from '@hdmi-lab/local-lab';
-import { parseAddress } from '@hdmi-lab/platform';
+import { parseAddress } from '@hdmi-lab/settings';
 import { SERVICES } from '@hdmi-lab/dataflow';
 import { printResult } from '../output';
 

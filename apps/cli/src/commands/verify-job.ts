@@ -1,6 +1,6 @@
 // The job that the flags of `verify` describe. Flags go over the binding, and that over the scenario.
 import { dirname, resolve } from 'node:path';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import type { Job } from '@hdmi-lab/dataflow';
 import { gatherDesign, parseAssignment, rebaseBinding, type WrittenBinding } from '@hdmi-lab/design';
 import { KeyError, readDocument, readingFrom, type Document } from '@hdmi-lab/scenario';

@@ -1,4 +1,4 @@
-import { hex } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
 import type { SymbolDetail } from '@hdmi-lab/inspection';
 import {
   CONTROL_VALUES,

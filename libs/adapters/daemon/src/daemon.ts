@@ -1,5 +1,6 @@
-import { LabError, messageOf } from '@hdmi-lab/base';
-import { textSetting, type Logger } from '@hdmi-lab/platform';
+import { LabError, messageOf } from '@hdmi-lab/errors';
+import { textSetting } from '@hdmi-lab/settings';
+import type { Logger } from '@hdmi-lab/platform';
 import { createLogger } from './logger';
 
 export interface Daemon {

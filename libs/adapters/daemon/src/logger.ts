@@ -1,5 +1,6 @@
-import { LabError } from '@hdmi-lab/base';
-import { textSetting, type Environment, type Logger } from '@hdmi-lab/platform';
+import { LabError } from '@hdmi-lab/errors';
+import { textSetting, type Environment } from '@hdmi-lab/settings';
+import type { Logger } from '@hdmi-lab/platform';
 import pino from 'pino';
 
 const LEVELS = [...Object.keys(pino.levels.values), 'silent'];

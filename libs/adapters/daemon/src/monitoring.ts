@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { LabError, messageOf } from '@hdmi-lab/base';
-import { parseAddress, textSetting, TICK_MS, type Environment, type Logger, type Metric } from '@hdmi-lab/platform';
+import { LabError, messageOf } from '@hdmi-lab/errors';
+import { parseAddress, textSetting, TICK_MS, type Environment } from '@hdmi-lab/settings';
+import type { Logger, Metric } from '@hdmi-lab/platform';
 
 export interface Monitored {
   readonly service: string;

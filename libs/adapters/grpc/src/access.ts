@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { BlockList, isIP } from 'node:net';
-import { LabError } from '@hdmi-lab/base';
-import { fileSetting, parseAddress, textSetting, type Address, type Environment } from '@hdmi-lab/platform';
+import { LabError } from '@hdmi-lab/errors';
+import { fileSetting, parseAddress, textSetting, type Address, type Environment } from '@hdmi-lab/settings';
 
 /** Where and to whom the controller listens. */
 export interface Access {

@@ -2,8 +2,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { isIP } from 'node:net';
 import * as tls from 'node:tls';
 import * as grpc from '@grpc/grpc-js';
-import { LabError, messageOf } from '@hdmi-lab/base';
-import { fileSetting, formatAddress, type Address } from '@hdmi-lab/platform';
+import { LabError, messageOf } from '@hdmi-lab/errors';
+import { fileSetting, formatAddress, type Address } from '@hdmi-lab/settings';
 import { isLoopback } from './access';
 
 export interface Trust {

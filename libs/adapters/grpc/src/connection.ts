@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as grpc from '@grpc/grpc-js';
-import { LabError } from '@hdmi-lab/base';
-import { formatAddress, numberSetting, parseAddress, textSetting } from '@hdmi-lab/platform';
+import { LabError } from '@hdmi-lab/errors';
+import { formatAddress, numberSetting, parseAddress, textSetting } from '@hdmi-lab/settings';
 import { checkToken } from './access';
 import { authoritiesOf, openChannel, type Trust } from './channel';
 import { toGrpcMethod, type AnswerOf, type Method, type RequestOf, type Service } from './definitions';

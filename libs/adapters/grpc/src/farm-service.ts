@@ -1,4 +1,4 @@
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import type { Farm } from '@hdmi-lab/dispatch';
 import { FarmServiceDefinition, toTyped } from '@hdmi-lab/proto';
 import { inForms } from './forms';

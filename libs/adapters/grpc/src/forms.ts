@@ -1,4 +1,4 @@
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { Form, fromTyped, type JobMessage } from '@hdmi-lab/proto';
 
 /** The typed form is seldom larger than the JSON, and never twice as large. */

@@ -1,4 +1,4 @@
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { LAB_BUILD, LAB_VERSION } from '@hdmi-lab/platform';
 import {
   checkJobSize,

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import {
   capabilitiesNeeded,
   narrowTo,
@@ -9,7 +9,7 @@ import {
   type Provenance,
   type Venue,
 } from '@hdmi-lab/campaign';
-import { numberSetting, TICK_MS } from '@hdmi-lab/platform';
+import { numberSetting, TICK_MS } from '@hdmi-lab/settings';
 import {
   CampaignState,
   CampaignStatus,

@@ -1,5 +1,5 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import type { Job, RunHooks } from '@hdmi-lab/dataflow';
 import type { Report } from '@hdmi-lab/verdict';
 import {

@@ -3,15 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import * as grpc from '@grpc/grpc-js';
 import type { ServiceDefinition } from '@grpc/proto-loader';
-import { LabError, messageOf } from '@hdmi-lab/base';
-import {
-  DamagedBlobError,
-  formatAddress,
-  RequestError,
-  type Address,
-  type Logger,
-  type Refusal,
-} from '@hdmi-lab/platform';
+import { LabError, messageOf } from '@hdmi-lab/errors';
+import { DamagedBlobError, RequestError, type Logger, type Refusal } from '@hdmi-lab/platform';
+import { formatAddress, type Address } from '@hdmi-lab/settings';
 import { fileDescriptors, MAX_JOB_BYTES } from '@hdmi-lab/proto';
 import { isAuthorized, type Access } from './access';
 import { toGrpcMethod, type AnswerOf, type RequestOf, type Service } from './definitions';

@@ -1,5 +1,5 @@
 // What the console's page asks of its controller. It is no public API: programs use gRPC.
-import { LabError, messageOf } from '@hdmi-lab/base';
+import { LabError, messageOf } from '@hdmi-lab/errors';
 import type { CampaignSummary } from '@hdmi-lab/campaign';
 import { RequestError } from '@hdmi-lab/platform';
 import type { Farm } from '@hdmi-lab/dispatch';

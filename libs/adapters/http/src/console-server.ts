@@ -3,7 +3,7 @@ import { createServer as createHttpServer } from 'node:http';
 import { createServer as createHttpsServer } from 'node:https';
 import type { Farm } from '@hdmi-lab/dispatch';
 import type { Access } from '@hdmi-lab/grpc';
-import { textSetting } from '@hdmi-lab/platform';
+import { textSetting } from '@hdmi-lab/settings';
 import type { Lab } from '@hdmi-lab/runs';
 import { renderPage } from '@hdmi-lab/report';
 import { getRequestListener } from '@hono/node-server';

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { TICK_MS, type RequestError, type StoreCondition, type StoreGauge } from '@hdmi-lab/platform';
+import { TICK_MS } from '@hdmi-lab/settings';
+import type { RequestError, StoreCondition, StoreGauge } from '@hdmi-lab/platform';
 import { openKeyValue } from './bucket';
 import { explainFailure, storeIsFull, type Session } from './session';
 

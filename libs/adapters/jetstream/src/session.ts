@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LabError, messageOf } from '@hdmi-lab/base';
+import { LabError, messageOf } from '@hdmi-lab/errors';
 import type { NatsBus } from '@hdmi-lab/nats';
-import { numberSetting, RequestError, TICK_MS, type Environment } from '@hdmi-lab/platform';
+import { numberSetting, TICK_MS, type Environment } from '@hdmi-lab/settings';
+import { RequestError } from '@hdmi-lab/platform';
 import { jetstreamManager, type JetStreamManager } from '@nats-io/jetstream';
 
 /** One process's use of JetStream. It uses nothing that a 2.9 server lacks or silently ignores. */

@@ -1,5 +1,6 @@
 // The work queue: one stream, with a consumer for each campaign.
-import { TICK_MS, type Delivery, type WorkQueue } from '@hdmi-lab/platform';
+import { TICK_MS } from '@hdmi-lab/settings';
+import type { Delivery, WorkQueue } from '@hdmi-lab/platform';
 import { AckPolicy, RetentionPolicy } from '@nats-io/jetstream';
 import { createInbox, nanos, type Msg } from '@nats-io/nats-core';
 import { removeMessages } from './remove-messages';

@@ -1,6 +1,6 @@
 import { readdirSync, statfsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { numberSetting, readTimeouts, TICK_MS, type Environment } from '@hdmi-lab/platform';
+import { numberSetting, readTimeouts, TICK_MS, type Environment } from '@hdmi-lab/settings';
 
 /** What is left free for others on the disk: a quarter of the room, up to this. */
 const MAX_RESERVE_BYTES = 2 ** 31;

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { LabError } from '@hdmi-lab/base';
-import { textSetting, type Environment } from '@hdmi-lab/platform';
+import { LabError } from '@hdmi-lab/errors';
+import { textSetting, type Environment } from '@hdmi-lab/settings';
 
 /** What broker.worker.ts is told, as JSON in HDMI_LAB_BROKER. */
 export interface BrokerSettings {

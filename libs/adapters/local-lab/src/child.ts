@@ -1,7 +1,7 @@
 import { fork, type ChildProcess } from 'node:child_process';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import type { ChildMessage } from '@hdmi-lab/daemon';
-import type { Environment } from '@hdmi-lab/platform';
+import type { Environment } from '@hdmi-lab/settings';
 
 export interface ChildOptions {
   readonly name: string;

@@ -1,6 +1,6 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { LabError, messageOf } from '@hdmi-lab/base';
+import { LabError, messageOf } from '@hdmi-lab/errors';
 
 /** Makes the folder, and keeps it to this process for life: two brokers on one store would damage it. */
 export function claimDataDirectory(path: string): void {

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { findNatsServer, type BrokerDetail, type BrokerSettings } from './broker';
 import { startChild, type Child } from './child';
-import type { Environment } from '@hdmi-lab/platform';
+import type { Environment } from '@hdmi-lab/settings';
 
 export interface LocalLabOptions {
   /** An app's name for each process to start, besides the broker. */

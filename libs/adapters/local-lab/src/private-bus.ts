@@ -1,4 +1,4 @@
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { SERVICES, type Job } from '@hdmi-lab/dataflow';
 import { planJob } from '@hdmi-lab/pipeline';
 import type { Report } from '@hdmi-lab/verdict';
@@ -7,7 +7,7 @@ import { createCoordinator, type BusRunHooks, type Coordinator } from '@hdmi-lab
 import { startLocalLab, type LocalLabOptions } from './local-lab';
 import type { Planner } from '@hdmi-lab/streaming';
 import { createRegistry } from '@hdmi-lab/fleet';
-import { textSetting } from '@hdmi-lab/platform';
+import { textSetting } from '@hdmi-lab/settings';
 
 /** A broker and the six services, as processes that end with this one. It runs any number of jobs, also at once. */
 export interface PrivateBus<Result = Report> extends Pick<Coordinator<Result>, 'run'> {

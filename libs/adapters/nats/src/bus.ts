@@ -1,15 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { checkServerIdentity, type PeerCertificate } from 'node:tls';
-import {
-  describeTicks,
-  fileSetting,
-  readTimeouts,
-  textSetting,
-  TICK_MS,
-  type Bus,
-  type Environment,
-} from '@hdmi-lab/platform';
-import { LabError, messageOf } from '@hdmi-lab/base';
+import { describeTicks, fileSetting, readTimeouts, textSetting, TICK_MS, type Environment } from '@hdmi-lab/settings';
+import type { Bus } from '@hdmi-lab/platform';
+import { LabError, messageOf } from '@hdmi-lab/errors';
 import { credsAuthenticator, type NatsConnection, type NodeConnectionOptions } from '@nats-io/transport-node';
 import { connect, publishInPlace, type LendingOptions } from './lending-transport';
 

@@ -1,5 +1,5 @@
 import { deviceVariable } from '@hdmi-lab/device-protocol';
-import { numberSetting, type Environment } from '@hdmi-lab/platform';
+import { numberSetting, type Environment } from '@hdmi-lab/settings';
 
 /** For a service that can have devices under test. A bad setting stops it at its start, and not in someone's run. */
 export function readDeviceSettings(env: Environment = process.env): { devices: string[] } {

@@ -1,11 +1,12 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import type { ServiceName } from '@hdmi-lab/dataflow';
 import { runDaemon, startMonitoring } from '@hdmi-lab/daemon';
 import { createInstanceId, startHeartbeat } from '@hdmi-lab/fleet';
 import { connectBus } from '@hdmi-lab/nats';
-import { describeTicks, TICK_MS, type Metric } from '@hdmi-lab/platform';
+import { describeTicks, TICK_MS } from '@hdmi-lab/settings';
+import type { Metric } from '@hdmi-lab/platform';
 import type { HostReport, HostThreadData } from './host-thread';
 
 export interface ServiceSetup {

@@ -1,4 +1,4 @@
-import { sums } from '@hdmi-lab/base';
+import { sums } from '@hdmi-lab/ledger';
 import { combineObservers, type SinkObserver, type SinkSettings } from '@hdmi-lab/sink';
 import type { MediaBatch, SymbolBatch } from '@hdmi-lab/streams';
 import type { Coverage } from './checklist';

@@ -1,4 +1,4 @@
-import { ledger } from '@hdmi-lab/base';
+import { ledger } from '@hdmi-lab/ledger';
 import type { StreamPosition } from './frame-map';
 import type { Evidence, Rule, Severity } from './rule';
 

@@ -1,5 +1,5 @@
 // The character rate of a capture that has no time, from what the stream says of itself.
-import { ratioValue } from '@hdmi-lab/base';
+import { ratioValue } from '@hdmi-lab/ratios';
 import type { MeasuredTiming } from '@hdmi-lab/sink';
 import { packingOf, type FormatChange } from '@hdmi-lab/streams';
 import { fieldRateHz, hTotalOf, linkModeOf, VIDEO_MODES, type VideoMode } from '@hdmi-lab/video';

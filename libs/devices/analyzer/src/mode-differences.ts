@@ -1,4 +1,4 @@
-import { ratioValue } from '@hdmi-lab/base';
+import { ratioValue } from '@hdmi-lab/ratios';
 import type { MeasuredTiming } from '@hdmi-lab/sink';
 import { packingOf } from '@hdmi-lab/streams';
 import { TIMING_KEYS, type Timing, type VideoMode } from '@hdmi-lab/video';

@@ -1,5 +1,6 @@
 import { hasSubpacket, readSubframe, signedPcm } from '@hdmi-lab/audio';
-import { hex, LabError, suggest } from '@hdmi-lab/base';
+import { hex, suggest } from '@hdmi-lab/phrasing';
+import { LabError } from '@hdmi-lab/errors';
 import {
   bodyOf,
   codecFor,

@@ -9,7 +9,8 @@ import {
   type Carriage,
   type ChannelStatus,
 } from '@hdmi-lab/audio';
-import { ratioValue, sums } from '@hdmi-lab/base';
+import { ratioValue } from '@hdmi-lab/ratios';
+import { sums } from '@hdmi-lab/ledger';
 import {
   ACR,
   infoFrameSum,

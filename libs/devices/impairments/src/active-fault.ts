@@ -1,4 +1,4 @@
-import { createRandom, deriveSeed } from '@hdmi-lab/base';
+import { createRandom, deriveSeed } from '@hdmi-lab/random';
 import { PERIODS, type Period } from '@hdmi-lab/streams';
 import { LANES } from '@hdmi-lab/tmds';
 import type { Effect, FaultType } from './fault';

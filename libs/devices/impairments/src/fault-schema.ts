@@ -1,4 +1,4 @@
-import { keyword, wholeNumber } from '@hdmi-lab/base';
+import { keyword, wholeNumber } from '@hdmi-lab/schema';
 import type { PacketTypeName } from '@hdmi-lab/packets';
 import * as z from 'zod';
 import { PACKET_NAME, type FaultType } from './fault';

@@ -1,5 +1,6 @@
 import type { AudioClock } from '@hdmi-lab/audio';
-import { keyword, wholeNumber, type Random } from '@hdmi-lab/base';
+import { keyword, wholeNumber } from '@hdmi-lab/schema';
+import type { Random } from '@hdmi-lab/random';
 import { PACKET_TYPES, type Packet, type PacketTypeName } from '@hdmi-lab/packets';
 import type { Period } from '@hdmi-lab/streams';
 import type * as z from 'zod';

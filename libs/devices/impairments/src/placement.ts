@@ -1,5 +1,6 @@
 // When a fault acts. Every fault takes the same keys for this.
-import { keyword, wholeNumber, type Random } from '@hdmi-lab/base';
+import { keyword, wholeNumber } from '@hdmi-lab/schema';
+import type { Random } from '@hdmi-lab/random';
 import * as z from 'zod';
 
 const MAX_CHARACTERS = Number.MAX_SAFE_INTEGER;

@@ -1,4 +1,5 @@
-import { LabError, suggest } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
+import { suggest } from '@hdmi-lab/phrasing';
 
 /** Sets some of a core's inputs; the others hold. A value that its port cannot carry is refused. */
 export function drive<Inputs extends object>(

@@ -1,4 +1,4 @@
-import { ratio } from '@hdmi-lab/base';
+import { ratio } from '@hdmi-lab/ratios';
 import { DEFAULT_SINK_SETTINGS, Receiver } from '@hdmi-lab/sink';
 import { completeParameters, NO_PERIODS } from '@hdmi-lab/streams';
 import { packCharacter, SYMBOL_BITS, SYMBOL_MASK } from '@hdmi-lab/tmds';

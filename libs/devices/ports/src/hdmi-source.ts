@@ -1,5 +1,6 @@
 import { defaultAllocation, SAMPLE_BITS, SAMPLE_RATES_HZ } from '@hdmi-lab/audio';
-import { LabError, ratio } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
+import { ratio } from '@hdmi-lab/ratios';
 import { AUDIO_INFOFRAME, AVI, BUNDLES, MAX_ACR_VALUE, type Packet } from '@hdmi-lab/packets';
 import { GUIDE_ISLAND_PACKETS, Transmitter, type SourceAudio, type SourceSettings } from '@hdmi-lab/source';
 import { completeParameters } from '@hdmi-lab/streams';

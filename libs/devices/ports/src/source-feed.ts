@@ -1,5 +1,5 @@
 import { AUDIO_FLAT, AUDIO_PRESENT } from '@hdmi-lab/audio';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { AUX_WORDS, fromAuxWords, sealPacket } from '@hdmi-lab/packets';
 import {
   RUN_DE,

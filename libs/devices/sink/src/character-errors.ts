@@ -1,4 +1,4 @@
-import { sums } from '@hdmi-lab/base';
+import { sums } from '@hdmi-lab/ledger';
 import { VideoCoding } from '@hdmi-lab/kernels';
 import { LANES } from '@hdmi-lab/tmds';
 import type { Guard, SinkObserver, SymbolError, VideoPeriod } from './observer';

@@ -1,5 +1,5 @@
 import { regeneratedRateHz, SAMPLE_RATES_HZ, ticksPerSampleOf } from '@hdmi-lab/audio';
-import { ratioValue } from '@hdmi-lab/base';
+import { ratioValue } from '@hdmi-lab/ratios';
 import { SampleQueue, type AudioBatch, type AudioSamples, type TimedAcr } from '@hdmi-lab/streams';
 
 export interface RecoveredClock {

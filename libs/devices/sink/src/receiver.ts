@@ -1,5 +1,5 @@
 import { carriageOf, slotMaskOf } from '@hdmi-lab/audio';
-import { ratio, ratioValue } from '@hdmi-lab/base';
+import { ratio, ratioValue } from '@hdmi-lab/ratios';
 import { withScratch } from '@hdmi-lab/kernels';
 import {
   ACR,

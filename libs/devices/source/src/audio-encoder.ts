@@ -16,7 +16,7 @@ import {
   tickTimesOf,
   writeSubpacket,
 } from '@hdmi-lab/audio';
-import { ratioValue } from '@hdmi-lab/base';
+import { ratioValue } from '@hdmi-lab/ratios';
 import { ACR, PACKET_BYTES, sealPacket, SUBPACKETS, type Packet } from '@hdmi-lab/packets';
 import { SampleQueue, type AudioSamples } from '@hdmi-lab/streams';
 import type { PacketSource } from './packet-queue';

@@ -1,5 +1,5 @@
 import type { AudioClock, Carriage } from '@hdmi-lab/audio';
-import { ratioValue, type Ratio } from '@hdmi-lab/base';
+import { ratioValue, type Ratio } from '@hdmi-lab/ratios';
 import type { Packet } from '@hdmi-lab/packets';
 import type { SymbolBatch, SymbolsPerClock } from '@hdmi-lab/streams';
 import { MAX_TMDS_CLOCK_HZ } from '@hdmi-lab/tmds';

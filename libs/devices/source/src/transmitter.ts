@@ -1,4 +1,4 @@
-import { ratio } from '@hdmi-lab/base';
+import { ratio } from '@hdmi-lab/ratios';
 import { inScratch, scratchWords, withScratch } from '@hdmi-lab/kernels';
 import {
   packingOf,

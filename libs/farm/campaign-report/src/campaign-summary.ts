@@ -1,5 +1,5 @@
 // A campaign, or the difference between two, in a screenful. Only types are imported, so that `run` starts no slower.
-import { plural } from '@hdmi-lab/base';
+import { plural } from '@hdmi-lab/phrasing';
 import type { Bucket, CampaignSummary, Coverage, Estimate, Sweep, Threshold } from '@hdmi-lab/campaign';
 import type { Comparison, Difference } from '@hdmi-lab/campaign';
 import { grouped, printable } from '@hdmi-lab/report';

@@ -1,4 +1,4 @@
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { createProcessRunner } from './process-runner';
 import type { JobRunner } from './run-case';
 import { createInlineRunner, type CaseRunner } from './runner';

@@ -1,5 +1,5 @@
 // A case is worked out from its number alone, so no list of cases is ever held.
-import { createRandom, deriveSeed } from '@hdmi-lab/base';
+import { createRandom, deriveSeed } from '@hdmi-lab/random';
 import type { Job } from '@hdmi-lab/dataflow';
 import type { Campaign, Definition } from './definition';
 import { partsOf, withValue } from './dotted-key';

@@ -1,4 +1,4 @@
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { casesInShard } from './shard';
 import { readStoredCampaign, storedRecords, storedShard } from './store/folder';
 import { nameOf, type CaseRecord } from './store/records';

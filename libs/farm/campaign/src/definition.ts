@@ -1,6 +1,7 @@
 // A campaign with its folders listed and its files read. It is a stored format, and is what travels to a farm.
 import { createHash } from 'node:crypto';
-import { keyword, LabError, wholeNumber } from '@hdmi-lab/base';
+import { keyword, wholeNumber } from '@hdmi-lab/schema';
+import { LabError } from '@hdmi-lab/errors';
 import { checkShape } from '@hdmi-lab/scenario';
 import * as z from 'zod';
 import { checkRange, RANGE, RANGE_KEYS } from './range';

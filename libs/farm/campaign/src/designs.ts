@@ -1,6 +1,6 @@
 // Scenarios that name a design. Its sources travel with the campaign as any file does, so they are part of its key.
 import { spawnSync } from 'node:child_process';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import type { Job, RunHooks } from '@hdmi-lab/dataflow';
 import { designOf, gatherDesign } from '@hdmi-lab/design';
 import { runJob } from '@hdmi-lab/pipeline';

@@ -1,6 +1,6 @@
 // Joins the folders of a campaign's shards. Nothing is run, so it needs no device and no simulator.
 import { existsSync, realpathSync } from 'node:fs';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { bucketsOf, jobShownBy, savedShrunk } from './buckets';
 import type { Campaign } from './definition';
 import { findDifference, type Provenance } from './provenance';

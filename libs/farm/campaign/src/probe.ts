@@ -1,5 +1,6 @@
 // Tries each value of a campaign before any case runs, so that a slip of the pen is told at once, with its line.
-import { createRandom, LabError } from '@hdmi-lab/base';
+import { createRandom } from '@hdmi-lab/random';
+import { LabError } from '@hdmi-lab/errors';
 import { KeyError, type FileReader } from '@hdmi-lab/scenario';
 import { caseAt, idAt, labelOf, scenarioOf, type Case } from './cases';
 import type { Definition } from './definition';

@@ -1,5 +1,5 @@
 import { fork, type ChildProcess } from 'node:child_process';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { LAB_BUILD } from '@hdmi-lab/platform';
 import { MAX_CASE_ATTEMPTS, setAside, type CaseResult } from './case-result';
 import type { Campaign } from './definition';

@@ -1,4 +1,5 @@
-import { keyword, wholeNumber, type Random } from '@hdmi-lab/base';
+import { keyword, wholeNumber } from '@hdmi-lab/schema';
+import type { Random } from '@hdmi-lab/random';
 import * as z from 'zod';
 
 /** A search over this many values takes 32 runs. */

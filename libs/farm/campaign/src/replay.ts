@@ -1,4 +1,4 @@
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import type { Job } from '@hdmi-lab/dataflow';
 import { jobShownBy } from './buckets';
 import type { CaseResult } from './case-result';

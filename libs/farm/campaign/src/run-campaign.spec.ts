@@ -1,7 +1,7 @@
 import { appendFileSync, readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { runJob } from '@hdmi-lab/pipeline';
 import { loadScenario } from '@hdmi-lab/scenario';
 import { parse } from 'csv-parse/sync';

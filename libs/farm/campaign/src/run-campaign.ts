@@ -1,4 +1,4 @@
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { bucketsOf } from './buckets';
 import type { Campaign } from './definition';
 import { capabilitiesNamed, describeChange, findDifference, provenanceHere, type Provenance } from './provenance';

@@ -1,4 +1,4 @@
-import { LabError, messageOf } from '@hdmi-lab/base';
+import { LabError, messageOf } from '@hdmi-lab/errors';
 import type { Job } from '@hdmi-lab/dataflow';
 import type { Report } from '@hdmi-lab/verdict';
 import { KeyError } from '@hdmi-lab/scenario';

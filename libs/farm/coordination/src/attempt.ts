@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import { LabError, messageOf } from '@hdmi-lab/base';
+import { LabError, messageOf } from '@hdmi-lab/errors';
 import type { NodeResults, Plan } from '@hdmi-lab/dataflow';
 import type { Registry } from '@hdmi-lab/fleet';
-import { assignSubject, attemptSubjects, describeTicks, TICK_MS, type Bus } from '@hdmi-lab/platform';
+import { assignSubject, attemptSubjects, type Bus } from '@hdmi-lab/platform';
+import { describeTicks, TICK_MS } from '@hdmi-lab/settings';
 import { Assign, AssignReply, Failure, Stop } from '@hdmi-lab/proto';
 import {
   bytesAt,

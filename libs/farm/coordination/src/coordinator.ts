@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import type { Job, Plan, RunHooks } from '@hdmi-lab/dataflow';
 import type { Registry } from '@hdmi-lab/fleet';
-import { createTurns, describeTicks, TICK_MS, type Bus } from '@hdmi-lab/platform';
+import { createTurns, type Bus } from '@hdmi-lab/platform';
+import { describeTicks, TICK_MS } from '@hdmi-lab/settings';
 import { decodeJob, encodeJob } from '@hdmi-lab/proto';
 import type { Planner } from '@hdmi-lab/streaming';
 import { AttemptFailure, runAttempt, type AttemptOptions, type AttemptResult } from './attempt';

@@ -1,6 +1,6 @@
 // Six small stages that carry a counter, with switches that make them misbehave.
 import { crc32 } from 'node:zlib';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 
 export const toyJob = (scenario = {}, batchCharacters = 20_000) => ({ scenario, files: new Map(), batchCharacters });
 

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import {
   capabilitiesNeeded,
   chunkCasesOf,

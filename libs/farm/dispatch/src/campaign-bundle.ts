@@ -1,4 +1,4 @@
-import { LabError, messageOf } from '@hdmi-lab/base';
+import { LabError, messageOf } from '@hdmi-lab/errors';
 import { createCampaign, type Campaign } from '@hdmi-lab/campaign';
 import type { CampaignBundle } from '@hdmi-lab/proto';
 

@@ -1,4 +1,4 @@
-import { messageOf } from '@hdmi-lab/base';
+import { messageOf } from '@hdmi-lab/errors';
 import { MAX_CASE_ATTEMPTS, setAside, type Campaign, type CaseResult, type CaseRunner } from '@hdmi-lab/campaign';
 import type { BlobStore } from '@hdmi-lab/platform';
 import type { Chunk } from '@hdmi-lab/proto';

@@ -1,5 +1,5 @@
 // Which of a lab's workers may run a campaign.
-import { plural } from '@hdmi-lab/base';
+import { plural } from '@hdmi-lab/phrasing';
 import { describeCapability, findDifference, narrowTo, type Provenance } from '@hdmi-lab/campaign';
 import { LAB_BUILD, LAB_VERSION } from '@hdmi-lab/platform';
 import type { ServiceStatus } from '@hdmi-lab/proto';

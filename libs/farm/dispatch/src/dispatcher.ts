@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '@hdmi-lab/base';
+import { messageOf } from '@hdmi-lab/errors';
 import { SERVICES } from '@hdmi-lab/dataflow';
 import type { Registry } from '@hdmi-lab/fleet';
 import {

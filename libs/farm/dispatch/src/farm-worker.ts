@@ -1,15 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '@hdmi-lab/base';
+import { messageOf } from '@hdmi-lab/errors';
 import { describeChange, findDifference, RebuiltError, type CaseRunner, type Provenance } from '@hdmi-lab/campaign';
 import {
   OPEN_CAMPAIGNS_SUBJECT,
-  TICK_MS,
   type Bus,
   type Delivery,
   type Logger,
   type Store,
   type WorkQueue,
 } from '@hdmi-lab/platform';
+import { TICK_MS } from '@hdmi-lab/settings';
 import { Chunk, OpenCampaigns } from '@hdmi-lab/proto';
 import { createChunkStore, type ChunkStore } from './chunk-store';
 import { ChunkWorker, UnfitError } from './chunk-worker';

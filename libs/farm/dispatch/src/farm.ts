@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '@hdmi-lab/base';
+import { messageOf } from '@hdmi-lab/errors';
 import type { CampaignSummary } from '@hdmi-lab/campaign';
 import type { Metric } from '@hdmi-lab/platform';
 import type { CampaignStatus } from '@hdmi-lab/proto';

@@ -1,7 +1,8 @@
 // Any number of controllers may run. The one that holds the lease leads, and the others stand by.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LabError } from '@hdmi-lab/base';
-import { presenceSubject, TICK_MS, type Bus } from '@hdmi-lab/platform';
+import { LabError } from '@hdmi-lab/errors';
+import { presenceSubject, type Bus } from '@hdmi-lab/platform';
+import { TICK_MS } from '@hdmi-lab/settings';
 import { StoredLease } from '@hdmi-lab/proto';
 
 /** One shared value. Its calls may fail, and are not repeated. */

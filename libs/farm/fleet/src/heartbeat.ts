@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
-import { LAB_BUILD, LAB_VERSION, ROLL_CALL_SUBJECT, STATUS_SUBJECT, TICK_MS, type Bus } from '@hdmi-lab/platform';
+import { LAB_BUILD, LAB_VERSION, ROLL_CALL_SUBJECT, STATUS_SUBJECT, type Bus } from '@hdmi-lab/platform';
+import { TICK_MS } from '@hdmi-lab/settings';
 import { ServiceStatus } from '@hdmi-lab/proto';
 
 export function createInstanceId(service: string): string {

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isId, ROLL_CALL_SUBJECT, STATUS_SUBJECT, TICK_MS, type Bus } from '@hdmi-lab/platform';
+import { isId, ROLL_CALL_SUBJECT, STATUS_SUBJECT, type Bus } from '@hdmi-lab/platform';
+import { TICK_MS } from '@hdmi-lab/settings';
 import { ServiceStatus } from '@hdmi-lab/proto';
 
 /** The replicas whose heartbeats are arriving. */

@@ -1,5 +1,6 @@
-import { LabError, messageOf } from '@hdmi-lab/base';
-import { assignSubject, isId, TICK_MS, type Bus, type Logger } from '@hdmi-lab/platform';
+import { LabError, messageOf } from '@hdmi-lab/errors';
+import { assignSubject, isId, type Bus, type Logger } from '@hdmi-lab/platform';
+import { TICK_MS } from '@hdmi-lab/settings';
 import { Assign, AssignReply, type ServiceStatus } from '@hdmi-lab/proto';
 import type { Planner } from '@hdmi-lab/streaming';
 import { HostedAttempt, type HostContext } from './hosted-attempt';

@@ -1,5 +1,6 @@
-import { LabError, messageOf } from '@hdmi-lab/base';
-import { attemptSubjects, describeTicks, type AttemptSubjects, type Bus, type Logger } from '@hdmi-lab/platform';
+import { LabError, messageOf } from '@hdmi-lab/errors';
+import { attemptSubjects, type AttemptSubjects, type Bus, type Logger } from '@hdmi-lab/platform';
+import { describeTicks } from '@hdmi-lab/settings';
 import { decodeJob, Failure, Stop, type Assign } from '@hdmi-lab/proto';
 import {
   bytesAt,

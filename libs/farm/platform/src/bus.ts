@@ -1,4 +1,4 @@
-import type { Timeouts } from './settings';
+import type { Timeouts } from '@hdmi-lab/settings';
 
 /** Messages between the processes of a lab. Any of them may be lost. */
 export interface Bus {

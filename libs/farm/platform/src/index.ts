@@ -1,19 +1,6 @@
 export { RequestError, type Refusal } from './request-error';
 export { readRetention, selectExpired, type Retention } from './retention';
 export {
-  describeTicks,
-  fileSetting,
-  formatAddress,
-  numberSetting,
-  parseAddress,
-  readTimeouts,
-  textSetting,
-  TICK_MS,
-  type Address,
-  type Environment,
-  type Timeouts,
-} from './settings';
-export {
   assignSubject,
   attemptSubjects,
   creditSubject,

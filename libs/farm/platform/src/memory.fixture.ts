@@ -1,6 +1,6 @@
 // A platform in memory, on which the controller's and the workers' logic runs with no broker.
 import { RequestError } from './request-error';
-import { readTimeouts } from './settings';
+import { readTimeouts } from '@hdmi-lab/settings';
 import { blobRefOf, DamagedBlobError } from './store';
 
 const ignore = () => undefined;

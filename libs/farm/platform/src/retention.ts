@@ -1,4 +1,4 @@
-import { numberSetting, type Environment } from './settings';
+import { numberSetting, type Environment } from '@hdmi-lab/settings';
 
 export interface Retention {
   readonly ageMs: number;

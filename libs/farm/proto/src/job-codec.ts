@@ -1,4 +1,4 @@
-import { LabError, messageOf } from '@hdmi-lab/base';
+import { LabError, messageOf } from '@hdmi-lab/errors';
 import type { Job } from '@hdmi-lab/dataflow';
 import { Job as JobMessage } from './generated/hdmilab/v1/job';
 

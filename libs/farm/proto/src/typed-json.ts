@@ -1,7 +1,7 @@
 // Between JSON and the typed messages, by their descriptors. What has no field that fits goes to `extra_keys`, so a
 // key that is newer than the .proto files is never lost. Null is the absence of a field.
 import { ScalarType, type DescField, type DescMessage } from '@bufbuild/protobuf';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import type { CampaignSummary, CaseResult } from './generated/hdmilab/v1/campaign_results';
 import { typeRegistry } from './descriptors';
 import type { Report } from './generated/hdmilab/v1/report';

@@ -1,16 +1,7 @@
 import { createCoordinator } from '@hdmi-lab/coordination';
 import type { Registry } from '@hdmi-lab/fleet';
-import {
-  numberSetting,
-  TICK_MS,
-  type Bus,
-  type Environment,
-  type Logger,
-  type Metric,
-  type Retention,
-  type Store,
-  type StoreGauge,
-} from '@hdmi-lab/platform';
+import { numberSetting, TICK_MS, type Environment } from '@hdmi-lab/settings';
+import type { Bus, Logger, Metric, Retention, Store, StoreGauge } from '@hdmi-lab/platform';
 import type { Planner } from '@hdmi-lab/streaming';
 import { RunQueue, type Verdict } from './run-queue';
 import { RunStore, type RunReader } from './run-store';

@@ -1,6 +1,6 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LabError, messageOf } from '@hdmi-lab/base';
+import { LabError, messageOf } from '@hdmi-lab/errors';
 import type { Job } from '@hdmi-lab/dataflow';
 import type { Coordinator } from '@hdmi-lab/coordination';
 import { blobRefOf, RequestError, type Logger, type StoreGauge } from '@hdmi-lab/platform';

@@ -1,4 +1,4 @@
-import { LabError, messageOf } from '@hdmi-lab/base';
+import { LabError, messageOf } from '@hdmi-lab/errors';
 import { blobRefOf, RequestError, selectExpired, type Logger, type Retention, type Store } from '@hdmi-lab/platform';
 import {
   hasEnded,

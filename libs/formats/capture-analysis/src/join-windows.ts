@@ -7,7 +7,7 @@ import {
   type Finding,
   type StreamPosition,
 } from '@hdmi-lab/analyzer';
-import { plural } from '@hdmi-lab/base';
+import { plural } from '@hdmi-lab/phrasing';
 import type { Report, SinkReport } from '@hdmi-lab/verdict';
 
 export interface WindowReport extends Pick<SinkReport, 'mode' | 'timing' | 'frameCount'> {

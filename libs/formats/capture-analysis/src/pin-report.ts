@@ -1,7 +1,7 @@
 // Puts what was heard on the slow pins into a report, where it counts as any other finding does.
 import { createHash } from 'node:crypto';
 import { RULES, type ChecklistEntry, type Finding } from '@hdmi-lab/analyzer';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { readPins, type PinSignals } from '@hdmi-lab/captures';
 import { createAnalysis } from '@hdmi-lab/pipeline';
 import type { SinkSetup } from '@hdmi-lab/scenario';

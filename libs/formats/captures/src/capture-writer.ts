@@ -1,4 +1,4 @@
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { createFileOutput } from './file-output';
 import { formatByExtension, formatNamed, FORMATS } from './formats/registry';
 

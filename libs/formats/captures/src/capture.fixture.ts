@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { createRandom } from '@hdmi-lab/base';
+import { createRandom } from '@hdmi-lab/random';
 import {
   controlCharacter,
   disparityOf,

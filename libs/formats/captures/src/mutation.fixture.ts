@@ -1,4 +1,5 @@
-import { createRandom, LabError } from '@hdmi-lab/base';
+import { createRandom } from '@hdmi-lab/random';
+import { LabError } from '@hdmi-lab/errors';
 import { expect } from 'vitest';
 
 const INSERTS = ['99999999999999', '\n', ' ', ',', '"', '#', '$end', '$var', 'x', '-', '\0', '[0:99999999]', '1e308'];

@@ -1,4 +1,4 @@
-import { sniffEncoding } from '@hdmi-lab/base';
+import { sniffEncoding } from '@hdmi-lab/text';
 import { chunksOf, deriveSource, type ByteSource } from './byte-source';
 
 /** Names and comments may hold a few letters beyond ASCII. */

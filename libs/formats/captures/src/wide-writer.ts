@@ -1,5 +1,5 @@
 // Stimulus for a core that takes several symbols in each clock. A lane's first symbol is in its low bits.
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { LANES, SYMBOL_BITS, symbolOf } from '@hdmi-lab/tmds';
 import type { CaptureWriter, CaptureWriterOptions } from './capture-writer';
 import { createFileOutput } from './file-output';

@@ -1,5 +1,5 @@
 // Vivado saves a capture as a .ila file: a zip that holds, among others, waveform.csv.
-import { messageOf } from '@hdmi-lab/base';
+import { messageOf } from '@hdmi-lab/errors';
 import { deriveSource, inputError, type ByteSource } from './byte-source';
 
 const SIGNATURE = [0x50, 0x4b, 3, 4];

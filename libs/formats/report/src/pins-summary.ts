@@ -1,4 +1,4 @@
-import { plural } from '@hdmi-lab/base';
+import { plural } from '@hdmi-lab/phrasing';
 import type { Report } from '@hdmi-lab/verdict';
 
 /** The rest of a long conversation is in the JSON. */

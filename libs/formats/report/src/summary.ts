@@ -1,5 +1,5 @@
 // A report in a screenful, for a terminal.
-import { plural } from '@hdmi-lab/base';
+import { plural } from '@hdmi-lab/phrasing';
 import type { Finding } from '@hdmi-lab/analyzer';
 import { TRANSFER_FUNCTIONS } from '@hdmi-lab/packets';
 import type { FaultReport, Report, SinkReport } from '@hdmi-lab/verdict';

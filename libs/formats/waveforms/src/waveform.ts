@@ -1,6 +1,7 @@
 // A run's ports as a VCD file, for a window of the run.
 import { TICKS_PER_SAMPLE } from '@hdmi-lab/audio';
-import { LabError, ratioValue } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
+import { ratioValue } from '@hdmi-lab/ratios';
 import { createVcdWriter } from '@hdmi-lab/captures';
 import {
   allLanesOf,

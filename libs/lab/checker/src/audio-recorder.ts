@@ -1,5 +1,5 @@
 import { AUDIO_PRESENT, AUDIO_SLOTS } from '@hdmi-lab/audio';
-import { hex } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
 import type { AudioSamples } from '@hdmi-lab/streams';
 import { crc32 } from './crc32';
 

@@ -1,14 +1,6 @@
-import {
-  AUDIO_PRESENT,
-  AUDIO_SLOTS,
-  BurstReader,
-  burstTypeOf,
-  ONE_BIT_OVERSAMPLING,
-  ONE_BIT_WORD_BITS,
-  packBurst,
-  type Burst,
-} from '@hdmi-lab/audio';
-import { hex } from '@hdmi-lab/base';
+import { AUDIO_PRESENT, AUDIO_SLOTS, ONE_BIT_OVERSAMPLING, ONE_BIT_WORD_BITS } from '@hdmi-lab/audio';
+import { BurstReader, burstTypeOf, packBurst, type Burst } from '@hdmi-lab/bitstreams';
+import { hex } from '@hdmi-lab/phrasing';
 import type { AudioBatch } from '@hdmi-lab/streams';
 import { crc32 } from './crc32';
 import { encodeDsdiff } from './dsdiff';

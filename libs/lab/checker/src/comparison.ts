@@ -1,5 +1,5 @@
 import type { Carriage } from '@hdmi-lab/audio';
-import { hex } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
 import { overlapsAny, sourceAt, type CharacterSpan, type Route, type SourceSetup } from '@hdmi-lab/scenario';
 import { SampleQueue, type AudioBatch, type SentBatch } from '@hdmi-lab/streams';
 import { AudioMatcher, type AudioCheck } from './audio-matcher';

@@ -1,4 +1,4 @@
-import { sums } from '@hdmi-lab/base';
+import { sums } from '@hdmi-lab/ledger';
 import { inScratch, kernels, withScratch } from '@hdmi-lab/kernels';
 import { LANES } from '@hdmi-lab/tmds';
 import { RunningCrc } from './running-crc';

@@ -1,4 +1,4 @@
-import { hex } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
 import type { SentFrame } from '@hdmi-lab/streams';
 import { LANES } from '@hdmi-lab/tmds';
 import type { ReceivedFrame } from './frame-collector';

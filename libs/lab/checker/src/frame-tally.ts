@@ -1,4 +1,4 @@
-import { ledger } from '@hdmi-lab/base';
+import { ledger } from '@hdmi-lab/ledger';
 import type { SentFrame } from '@hdmi-lab/streams';
 import type { ReceivedFrame } from './frame-collector';
 import { describeMismatch, type FrameMismatch } from './frame-matcher';

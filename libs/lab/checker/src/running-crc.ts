@@ -1,4 +1,4 @@
-import { ledger } from '@hdmi-lab/base';
+import { ledger } from '@hdmi-lab/ledger';
 import { crc32 } from './crc32';
 
 /** CRC-32's polynomial, and x^8, with x^0 in the top bit. */

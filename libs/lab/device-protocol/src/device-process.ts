@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { PROTOCOL_VERSION, type Block, type DeviceFailure, type DeviceReply, type DeviceRequest } from './protocol';
 
 /** For one block: a simulator that manages 600 clocks a second is still in time. */

@@ -1,6 +1,6 @@
 import { withScratch } from '@hdmi-lab/kernels';
 import type { SourceSetup } from '@hdmi-lab/scenario';
-import { hex } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
 import { bytesPerPixel, pixelsPerClockOf } from '@hdmi-lab/video';
 import { encodePng, rowOfLine, toRgb, type RgbPicture, type FrameVerdict, type ReceivedFrame } from '@hdmi-lab/checker';
 import { VideoGenerator } from '@hdmi-lab/stimulus';

@@ -1,5 +1,5 @@
 import type { Repair } from '@hdmi-lab/analyzer';
-import { ratio } from '@hdmi-lab/base';
+import { ratio } from '@hdmi-lab/ratios';
 import { inScratch, withScratch } from '@hdmi-lab/kernels';
 import type { SinkSetup } from '@hdmi-lab/scenario';
 import { DEFAULT_BATCH_CHARACTERS, NO_PERIODS } from '@hdmi-lab/streams';

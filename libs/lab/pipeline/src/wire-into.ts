@@ -1,4 +1,4 @@
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import type { Topology } from '@hdmi-lab/scenario';
 import { linkId } from '@hdmi-lab/dataflow';
 

@@ -1,4 +1,4 @@
-import { suggest } from '@hdmi-lab/base';
+import { suggest } from '@hdmi-lab/phrasing';
 import type * as z from 'zod';
 import { KeyError, type KeyPath } from './document';
 

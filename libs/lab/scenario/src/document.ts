@@ -1,5 +1,6 @@
 // Reading YAML or JSON that a person wrote, so that any later complaint can point at its line.
-import { decodeText, LabError, messageOf } from '@hdmi-lab/base';
+import { decodeText } from '@hdmi-lab/text';
+import { LabError, messageOf } from '@hdmi-lab/errors';
 import {
   isAlias,
   isMap,

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
-import { LabError, suggest } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
+import { suggest } from '@hdmi-lab/phrasing';
 import { BUILT_IN_EDIDS, builtInEdid, MAX_EDID_FILE_BYTES, readEdidFile } from '@hdmi-lab/sideband';
 import { readUserFile } from './user-files';
 

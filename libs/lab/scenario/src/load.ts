@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, join } from 'node:path';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { readDocument, type Document } from './document';
 import { MAX_FILE_BYTES } from './media-files';
 import type { FileReader } from './resolve/context';

@@ -1,7 +1,7 @@
 // The pictures and recordings that a scenario names.
 import { createRequire } from 'node:module';
-import { LabError, messageOf } from '@hdmi-lab/base';
-import type { Picture } from '@hdmi-lab/video';
+import { LabError, messageOf } from '@hdmi-lab/errors';
+import type { Picture } from '@hdmi-lab/patterns';
 
 /** Ten minutes of CD sound, or any sensible picture. */
 export const MAX_FILE_BYTES = 128 << 20;

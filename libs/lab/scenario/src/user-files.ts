@@ -1,7 +1,7 @@
 import { closeSync, mkdirSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
-import { LabError, messageOf } from '@hdmi-lab/base';
+import { LabError, messageOf } from '@hdmi-lab/errors';
 
 /** Turns a failed file operation into an error that names the file and the cause. */
 export function fileError(path: string, action: 'read' | 'write', cause: unknown): LabError {

@@ -1,4 +1,4 @@
-import { carryOf } from '@hdmi-lab/base';
+import { carryOf } from '@hdmi-lab/ledger';
 import { copyOf, viewOf, write } from './contents';
 import type { Snapshot } from './snapshot';
 

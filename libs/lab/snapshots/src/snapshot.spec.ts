@@ -1,4 +1,4 @@
-import { entries, ledger, sums } from '@hdmi-lab/base';
+import { entries, ledger, sums } from '@hdmi-lab/ledger';
 import { scratchBytes, withScratch } from '@hdmi-lab/kernels';
 import { describe, expect, it } from 'vitest';
 import { skipAhead } from './skip-ahead';

@@ -1,5 +1,7 @@
 import { regeneratedRateHz, SAMPLE_RATES_HZ } from '@hdmi-lab/audio';
-import { entries, hex, ratioValue } from '@hdmi-lab/base';
+import { entries } from '@hdmi-lab/ledger';
+import { hex } from '@hdmi-lab/phrasing';
+import { ratioValue } from '@hdmi-lab/ratios';
 import { MAX_FRAMES } from '@hdmi-lab/scenario';
 import type { AudioBatch } from '@hdmi-lab/streams';
 import {

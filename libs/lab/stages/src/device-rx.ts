@@ -1,5 +1,5 @@
 import { AUDIO_SLOTS } from '@hdmi-lab/audio';
-import { ratio, ratioValue } from '@hdmi-lab/base';
+import { ratio, ratioValue } from '@hdmi-lab/ratios';
 import { RULES, type Finding } from '@hdmi-lab/analyzer';
 import { RasterTracker, TimingMeter, type LockEvent } from '@hdmi-lab/sink';
 import {

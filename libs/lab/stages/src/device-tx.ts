@@ -1,5 +1,5 @@
 import { AUDIO_SLOTS } from '@hdmi-lab/audio';
-import { ratioValue } from '@hdmi-lab/base';
+import { ratioValue } from '@hdmi-lab/ratios';
 import type { SourceSetup } from '@hdmi-lab/scenario';
 import { DEFAULT_SINK_SETTINGS, Receiver, type SinkObserver } from '@hdmi-lab/sink';
 import {

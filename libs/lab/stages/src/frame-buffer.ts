@@ -1,8 +1,9 @@
 // The middle of a pass-through: whole frames in on one clock, and out on another.
-import { ratioValue } from '@hdmi-lab/base';
+import { ratioValue } from '@hdmi-lab/ratios';
 import { timeAtCharacter, type Segment, type SourceSetup } from '@hdmi-lab/scenario';
 import { MAX_BATCH_CHARACTERS, type SentFrame } from '@hdmi-lab/streams';
-import { bytesPerPixel, fillBlack, type Pattern } from '@hdmi-lab/video';
+import { bytesPerPixel, fillBlack } from '@hdmi-lab/video';
+import type { Pattern } from '@hdmi-lab/patterns';
 import { FrameCollector, type ReceivedFrame } from '@hdmi-lab/checker';
 import type { Stage, StageContext } from '@hdmi-lab/dataflow';
 import { createSegmentedTpgStage } from './segmented-tpg';

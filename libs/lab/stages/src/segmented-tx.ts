@@ -1,4 +1,4 @@
-import { ratio } from '@hdmi-lab/base';
+import { ratio } from '@hdmi-lab/ratios';
 import { activateFaults, sourceDefectsOf, type PlacedFault } from '@hdmi-lab/impairments';
 import type { Segment } from '@hdmi-lab/scenario';
 import { Transmitter } from '@hdmi-lab/source';

@@ -1,6 +1,7 @@
 import { scratchBytes } from '@hdmi-lab/kernels';
 import type { SourceSetup } from '@hdmi-lab/scenario';
-import { bytesPerPixel, fillBlack, pixelsPerClockOf, type ActiveLine, type LinePainter } from '@hdmi-lab/video';
+import { bytesPerPixel, fillBlack, pixelsPerClockOf, type ActiveLine } from '@hdmi-lab/video';
+import type { LinePainter } from '@hdmi-lab/patterns';
 
 /** Sends each of a line's first pixels `repetition` times, in place. */
 function repeatPixels(pixels: Uint8Array, at: number, width: number, pixelBytes: number, repetition: number): void {

@@ -1,4 +1,4 @@
-import type { LabErrorCode } from '@hdmi-lab/base';
+import type { LabErrorCode } from '@hdmi-lab/errors';
 import type { Job, NodeResults } from '@hdmi-lab/dataflow';
 
 /** What a thread is started with. */

@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { runPlan, type Job, type NodeResults, type RunHooks } from '@hdmi-lab/dataflow';
 import { planJob } from '@hdmi-lab/pipeline';
 import type { Report } from '@hdmi-lab/verdict';

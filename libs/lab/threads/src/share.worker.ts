@@ -1,5 +1,5 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { runPlanSync } from '@hdmi-lab/dataflow';
 import { planJob } from '@hdmi-lab/pipeline';
 import { dealNodes } from './deal';

@@ -1,4 +1,4 @@
-import { plural } from '@hdmi-lab/base';
+import { plural } from '@hdmi-lab/phrasing';
 import { faultTypeOf, type FaultRecord } from '@hdmi-lab/impairments';
 import { OUTCOMES, type ReceivingNode, type ResolvedLink, type Topology } from '@hdmi-lab/scenario';
 import type { DeviceTxResult, FaultResult } from '@hdmi-lab/stages';

@@ -1,5 +1,5 @@
 import { RULES } from '@hdmi-lab/analyzer';
-import { plural } from '@hdmi-lab/base';
+import { plural } from '@hdmi-lab/phrasing';
 import type { Timeline } from '@hdmi-lab/impairments';
 import type { LockEvent } from '@hdmi-lab/sink';
 import type { FaultReport } from './report';

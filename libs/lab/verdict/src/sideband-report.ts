@@ -1,5 +1,5 @@
 // The rest of the cable in a report: what each sender chose and why, the events, the pass-throughs, and CEC.
-import { ratioValue } from '@hdmi-lab/base';
+import { ratioValue } from '@hdmi-lab/ratios';
 import {
   inputOf,
   sourceAt,

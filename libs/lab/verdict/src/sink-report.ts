@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { arrangeByCause, checklistOf, RULES } from '@hdmi-lab/analyzer';
-import { plural } from '@hdmi-lab/base';
+import { plural } from '@hdmi-lab/phrasing';
 import type { Outcome } from '@hdmi-lab/scenario';
 import type { AudioClockResult, CheckResult } from '@hdmi-lab/stages';
 import type { ExpectationReport, SinkReport } from './report';

@@ -1,5 +1,5 @@
 // The ports on which sound goes into a transmitter, or comes out of a receiver.
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import type { AudioBinding, Bits, SignalIndex } from '@hdmi-lab/design';
 import {
   bitsIn,

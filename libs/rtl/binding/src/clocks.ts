@@ -1,6 +1,6 @@
 // Which input is which clock, and how their rates relate.
 import { SAMPLE_RATES_HZ } from '@hdmi-lab/audio';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import {
   CLOCK_OFF,
   parseClockRate,

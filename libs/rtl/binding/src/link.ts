@@ -1,5 +1,5 @@
 // Which signals are the link, and so whether the design is a transmitter or a receiver.
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { split, type Binding, type Bits, type SignalIndex } from '@hdmi-lab/design';
 import { bitsIn, defined, isOneBit, portsOf, question, sliceOf, triplesOf, type FreePorts, type Port } from './ports';
 

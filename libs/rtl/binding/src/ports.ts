@@ -1,5 +1,5 @@
 // The ports of a design that nothing has been bound to yet.
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { baseNameOf, type Signal, type SignalIndex } from '@hdmi-lab/design';
 
 export type Direction = Signal['direction'];

@@ -1,5 +1,5 @@
 // The ports on which pixels go into a transmitter, or come out of a receiver.
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { COLOR_ORDERS, split, type Bits, type SignalIndex, type VideoBinding } from '@hdmi-lab/design';
 import { IS_AUDIO } from './audio';
 import {

@@ -1,5 +1,5 @@
 // What a user can say about a design: the file of --bind, and the `design` section of a scenario. It is a stored format.
-import { keyword, wholeNumber } from '@hdmi-lab/base';
+import { keyword, wholeNumber } from '@hdmi-lab/schema';
 import * as z from 'zod';
 import { parseClockRate } from './clock-rate';
 import { parseValue } from './value';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { basename, relative } from 'node:path';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { checkShape, KeyError } from '@hdmi-lab/scenario';
 import { BINDING, type Binding } from './binding';
 import { isHeader, isVerilog, isVhdl, sourceText } from './source-text';

@@ -1,7 +1,8 @@
 // The file lists that simulators take with -f.
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { decodeText, LabError } from '@hdmi-lab/base';
+import { decodeText } from '@hdmi-lab/text';
+import { LabError } from '@hdmi-lab/errors';
 import { MAX_DOCUMENT_BYTES, readUserFile } from '@hdmi-lab/scenario';
 import type { Setting } from './binding';
 

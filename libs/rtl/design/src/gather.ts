@@ -1,7 +1,7 @@
 // Finds every file that a design is built from, so that it can be hashed, and sent to a machine that has none of them.
 import { statSync } from 'node:fs';
 import { dirname, isAbsolute, join, normalize, resolve } from 'node:path';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { checkShape, KeyError, readUserFile } from '@hdmi-lab/scenario';
 import { globSync, isDynamicPattern } from 'tinyglobby';
 import { BINDING, MAX_DESIGN_FILES, type WrittenBinding } from './binding';

@@ -1,5 +1,6 @@
 // From what a user writes, such as `~bus[19:10]`, to the bits that it means.
-import { LabError, suggest } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
+import { suggest } from '@hdmi-lab/phrasing';
 import type { Signal } from './description';
 
 export interface Bit {

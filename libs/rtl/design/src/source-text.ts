@@ -1,4 +1,4 @@
-import { decodeText, sniffEncoding } from '@hdmi-lab/base';
+import { decodeText, sniffEncoding } from '@hdmi-lab/text';
 
 export const isVhdl = (name: string): boolean => /\.vh(d|dl|o)$/i.test(name);
 export const isVerilog = (name: string): boolean => /\.(s?v|vlg|verilog|vo)$/i.test(name);

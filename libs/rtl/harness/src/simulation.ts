@@ -2,7 +2,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import type { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 
 const TYPES = ['alive', 'started', 'sampling', 'words', 'outputs', 'event', 'ddc', 'pll', 'stopped'] as const;
 const HEADER_BYTES = 12;

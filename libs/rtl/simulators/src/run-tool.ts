@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { environmentForTools } from '@hdmi-lab/harness';
 
 const INSTALL: Readonly<Record<string, string>> = {

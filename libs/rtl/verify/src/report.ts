@@ -1,7 +1,7 @@
 // The analyzer's report, with what only the loop can know.
 import type { ChecklistEntry, Finding, StreamPosition } from '@hdmi-lab/analyzer';
 import { RULES } from '@hdmi-lab/analyzer';
-import { plural } from '@hdmi-lab/base';
+import { plural } from '@hdmi-lab/phrasing';
 import { bindingOf } from '@hdmi-lab/binding';
 import type { WrittenBinding } from '@hdmi-lab/design';
 import type { Outcome } from '@hdmi-lab/scenario';

@@ -2,7 +2,7 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { wire, type Wiring } from '@hdmi-lab/binding';
 import type { RunHooks } from '@hdmi-lab/dataflow';
 import { Simulation, type Program } from '@hdmi-lab/harness';

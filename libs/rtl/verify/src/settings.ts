@@ -1,6 +1,6 @@
 // What a run needs to know beyond the wiring. It starts from what is stated and named, and probing may amend the rest.
 import { SAMPLE_RATES_HZ } from '@hdmi-lab/audio';
-import { ratio, ratioValue } from '@hdmi-lab/base';
+import { ratio, ratioValue } from '@hdmi-lab/ratios';
 import { componentsOf, kindOf, plainName, type Wiring } from '@hdmi-lab/binding';
 import { formatHz, type Description } from '@hdmi-lab/design';
 import {

@@ -28,7 +28,6 @@ export {
   type AudioClock,
 } from './regeneration';
 export { hasSubpacket, LAYOUT_BIT, readSubframe, writeSubpacket } from './sample-packet';
-export { counterSignal, oneBitSignal, recordedSignal, toneSignal, type Signal } from './signals';
 export {
   carriageOf,
   HBR_FRAMES_PER_PACKET,
@@ -39,14 +38,4 @@ export {
   ticksPerSampleOf,
   type Carriage,
 } from './carriage';
-export { readCodedFile, readSpdifFile, streamOfBursts, type CodedStream } from './coded-files';
-export {
-  BURST_CODES,
-  BurstReader,
-  burstRoomBytes,
-  burstTypeOf,
-  packBurst,
-  type Burst,
-  type BurstHeader,
-} from './iec61937';
 export { BiphaseDecoder, biphaseRuns, CELLS_PER_FRAME } from './biphase';

@@ -1,4 +1,4 @@
-import { ratio } from '@hdmi-lab/base';
+import { ratio } from '@hdmi-lab/ratios';
 import { describe, expect, it } from 'vitest';
 import { recommendedN, tickTimesOf } from './regeneration';
 

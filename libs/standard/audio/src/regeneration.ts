@@ -1,5 +1,5 @@
 // Audio clock regeneration: 128 × sample rate = character rate × N / CTS.
-import { ratioValue, scaleRatio, type Ratio } from '@hdmi-lab/base';
+import { ratioValue, scaleRatio, type Ratio } from '@hdmi-lab/ratios';
 
 /** The audio clock runs at this many times the sample rate. */
 export const TICKS_PER_SAMPLE = 128;

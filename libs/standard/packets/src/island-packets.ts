@@ -1,5 +1,5 @@
 // The packets that HDMI itself defines.
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { sealPacket } from './bch';
 import { definePacket, HB1, HB2, type PacketCodec } from './layout';
 import { BODY_BYTES, PACKET_BYTES, PACKET_TYPES, subpacketOffset, SUBPACKETS, type Packet } from './packet';

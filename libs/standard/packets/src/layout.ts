@@ -1,5 +1,5 @@
 // Most packets are only bit fields, so each type is a table, from which its builder and parser follow.
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { sealPacket } from './bch';
 import { bodyOffset, PACKET_BYTES, subpacketOffset, SUBPACKETS, type Packet } from './packet';
 

@@ -1,4 +1,4 @@
-import { createRandom, deriveSeed, type Random } from '@hdmi-lab/base';
+import { createRandom, deriveSeed, type Random } from '@hdmi-lab/random';
 
 /** When a fault strikes. Each type has its own kind of chance, such as a byte read or a frame sent. */
 interface Chance {

@@ -1,7 +1,7 @@
 // All that passes between stages. Time is counted in TMDS characters, as a double: exact up to 2^53.
 // A message's arrays are borrowed: they are valid during the call that delivers it, and must not be changed.
 import type { Carriage } from '@hdmi-lab/audio';
-import type { Ratio } from '@hdmi-lab/base';
+import type { Ratio } from '@hdmi-lab/ratios';
 import type { Packet } from '@hdmi-lab/packets';
 import type { ColorDepth, PixelEncoding } from '@hdmi-lab/video';
 

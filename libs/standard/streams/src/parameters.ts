@@ -1,4 +1,4 @@
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 
 /** The guide's cores have the first two. */
 export const SYMBOLS_PER_CLOCK = [1, 2, 4] as const;

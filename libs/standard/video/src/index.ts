@@ -42,11 +42,8 @@ export {
   structureCodeOf,
   vsiFor,
 } from './avi';
-export { decodeLine, fillBlack } from './color';
+export { decodeLine, encodeLine, fillBlack, type Rgb } from './color';
 export { CD_BY_DEPTH, depthOfCd, Packing } from './packing';
-export type { LinePainter, Pattern } from './patterns/pattern';
-export { picturePattern, type Picture } from './patterns/picture';
-export { PATTERNS, type PatternName } from './patterns/registry';
 export { Raster, type ActiveLine } from './raster';
 export { linkModeOf } from './link-mode';
-export { STEREO_NAMES, STEREO_STRUCTURES, stereoPattern, type StereoStructure } from './stereo';
+export { STEREO_NAMES, STEREO_STRUCTURES, type StereoStructure } from './stereo';

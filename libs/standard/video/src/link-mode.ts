@@ -1,4 +1,4 @@
-import { scaleRatio } from '@hdmi-lab/base';
+import { scaleRatio } from '@hdmi-lab/ratios';
 import type { PixelFormat } from './pixel-format';
 import { framePacked, type StereoStructure } from './stereo';
 import type { VideoMode } from './timing';

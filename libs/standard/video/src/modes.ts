@@ -1,4 +1,4 @@
-import { ratio, ratioValue, scaleRatio } from '@hdmi-lab/base';
+import { ratio, ratioValue, scaleRatio } from '@hdmi-lab/ratios';
 import { CTA_TABLE } from './cta-table';
 import { DMT_TABLE } from './dmt-table';
 import { fieldRateHz, fieldsOf, type Timing, type VideoMode } from './timing';

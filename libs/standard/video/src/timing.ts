@@ -1,4 +1,4 @@
-import { ratioValue, type Ratio } from '@hdmi-lab/base';
+import { ratioValue, type Ratio } from '@hdmi-lab/ratios';
 
 export type Polarity = '+' | '-';
 

@@ -1,4 +1,4 @@
-import { hex } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
 import { VideoCoding } from '@hdmi-lab/kernels';
 import { RUN_FIELDS, RUN_SYNCS, RUN_UNLOCKED } from '@hdmi-lab/streams';
 import { LANES, ones, PACKET_CHARACTERS } from '@hdmi-lab/tmds';

@@ -1,11 +1,5 @@
-import {
-  AUDIO_PCM,
-  AUDIO_SLOTS,
-  BurstReader,
-  burstRoomBytes,
-  STATUS_BLOCK_FRAMES,
-  type BurstHeader,
-} from '@hdmi-lab/audio';
+import { AUDIO_PCM, AUDIO_SLOTS, STATUS_BLOCK_FRAMES } from '@hdmi-lab/audio';
+import { BurstReader, burstRoomBytes, type BurstHeader } from '@hdmi-lab/bitstreams';
 import { defineCheck } from '../rule';
 
 /** Above the longest period of any format, so that so many frames of data must hold a preamble. */

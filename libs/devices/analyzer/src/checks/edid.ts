@@ -1,4 +1,5 @@
-import { AUDIO_SLOTS, BurstReader, regeneratedRateHz, SAMPLE_RATES_HZ } from '@hdmi-lab/audio';
+import { AUDIO_SLOTS, regeneratedRateHz, SAMPLE_RATES_HZ } from '@hdmi-lab/audio';
+import { BurstReader } from '@hdmi-lab/bitstreams';
 import { AUDIO_INFOFRAME, HDR, PACKET_TYPES, TRANSFER_FUNCTIONS } from '@hdmi-lab/packets';
 import { excessesOver, type Edid, type Excess, type StreamAudio } from '@hdmi-lab/sideband';
 import type { Timing } from '@hdmi-lab/video';

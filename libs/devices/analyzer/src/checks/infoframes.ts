@@ -1,5 +1,6 @@
 import { MAX_ALLOCATION, slotsOf } from '@hdmi-lab/audio';
-import { hex, ratioValue } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
+import { ratioValue } from '@hdmi-lab/ratios';
 import {
   AUDIO_INFOFRAME,
   AVI,

@@ -1,4 +1,4 @@
-import { hex } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
 import { needsScrambling } from '@hdmi-lab/sink';
 import { SCRAMBLER_SEEDS, UNSCRAMBLED_RUN_CHARACTERS } from '@hdmi-lab/tmds';
 import { defineCheck, listLanes } from '../rule';

@@ -1,6 +1,6 @@
 // Streams that are well formed, and still make no sound.
 import { AUDIO_FLAT, AUDIO_SLOTS, AUDIO_V, STATUS_BLOCK_FRAMES } from '@hdmi-lab/audio';
-import { sums } from '@hdmi-lab/base';
+import { sums } from '@hdmi-lab/ledger';
 import { PACKET_TYPES } from '@hdmi-lab/packets';
 import { defineCheck } from '../rule';
 

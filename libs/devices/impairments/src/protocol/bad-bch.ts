@@ -1,4 +1,4 @@
-import { keyword, wholeNumber } from '@hdmi-lab/base';
+import { keyword, wholeNumber } from '@hdmi-lab/schema';
 import { subpacketOffset } from '@hdmi-lab/packets';
 import { defineFault, PACKET_NAME } from '../fault';
 import { editPackets, ON_PACKETS } from './packet-fault';

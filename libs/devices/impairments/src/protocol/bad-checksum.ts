@@ -1,4 +1,4 @@
-import { keyword } from '@hdmi-lab/base';
+import { keyword } from '@hdmi-lab/schema';
 import { bodyOffset, sealPacket } from '@hdmi-lab/packets';
 import { defineFault } from '../fault';
 import { editPackets, ON_PACKETS } from './packet-fault';

@@ -1,4 +1,4 @@
-import { wholeNumber } from '@hdmi-lab/base';
+import { wholeNumber } from '@hdmi-lab/schema';
 import { BODY_BYTES, bodyOffset, isInfoFrame, sealInfoFrame, sealPacket } from '@hdmi-lab/packets';
 import * as z from 'zod';
 import { defineFault, PACKET_NAME } from '../fault';

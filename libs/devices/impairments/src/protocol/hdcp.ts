@@ -1,4 +1,4 @@
-import { wholeNumber } from '@hdmi-lab/base';
+import { wholeNumber } from '@hdmi-lab/schema';
 import { PERIODS } from '@hdmi-lab/streams';
 import {
   CONTROL_VALUES,

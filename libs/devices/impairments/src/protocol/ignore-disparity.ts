@@ -1,4 +1,4 @@
-import { keyword } from '@hdmi-lab/base';
+import { keyword } from '@hdmi-lab/schema';
 import { decodeVideoSymbol, disparityOf, encodeVideoSymbol } from '@hdmi-lab/tmds';
 import { defineFault } from '../fault';
 import { rewriteLanes } from '../lanes';

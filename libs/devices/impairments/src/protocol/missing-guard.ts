@@ -1,4 +1,4 @@
-import { keyword } from '@hdmi-lab/base';
+import { keyword } from '@hdmi-lab/schema';
 import {
   CONTROL_VALUES,
   controlCharacter,

@@ -1,4 +1,4 @@
-import { wholeNumber } from '@hdmi-lab/base';
+import { wholeNumber } from '@hdmi-lab/schema';
 import { defineFault } from '../fault';
 
 const shift = wholeNumber(-4096, 4096);

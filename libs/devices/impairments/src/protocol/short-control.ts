@@ -1,4 +1,4 @@
-import { wholeNumber } from '@hdmi-lab/base';
+import { wholeNumber } from '@hdmi-lab/schema';
 import { MIN_CONTROL_CHARACTERS, PREAMBLE_CHARACTERS } from '@hdmi-lab/tmds';
 import { defineFault } from '../fault';
 

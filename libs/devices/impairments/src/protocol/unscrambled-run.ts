@@ -1,4 +1,4 @@
-import { wholeNumber } from '@hdmi-lab/base';
+import { wholeNumber } from '@hdmi-lab/schema';
 import { UNSCRAMBLED_RUN_CHARACTERS } from '@hdmi-lab/tmds';
 import { defineFault, type Effect, type FaultContext } from '../fault';
 

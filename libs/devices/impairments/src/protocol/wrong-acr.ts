@@ -1,4 +1,4 @@
-import { wholeNumber } from '@hdmi-lab/base';
+import { wholeNumber } from '@hdmi-lab/schema';
 import { ACR, MAX_ACR_VALUE } from '@hdmi-lab/packets';
 import * as z from 'zod';
 import { defineFault } from '../fault';

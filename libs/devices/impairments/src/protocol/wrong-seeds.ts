@@ -1,4 +1,4 @@
-import { wholeNumber } from '@hdmi-lab/base';
+import { wholeNumber } from '@hdmi-lab/schema';
 import { LANES, SCRAMBLER_SEEDS } from '@hdmi-lab/tmds';
 import * as z from 'zod';
 import { defineFault } from '../fault';

@@ -1,4 +1,4 @@
-import { wholeNumber } from '@hdmi-lab/base';
+import { wholeNumber } from '@hdmi-lab/schema';
 import { defineFault, LANE, MAX_DELAY_BITS } from '../fault';
 
 export const bitSlip = defineFault({

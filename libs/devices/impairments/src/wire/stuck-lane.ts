@@ -1,4 +1,4 @@
-import { wholeNumber } from '@hdmi-lab/base';
+import { wholeNumber } from '@hdmi-lab/schema';
 import { SYMBOL_MASK } from '@hdmi-lab/tmds';
 import { defineFault, LANE } from '../fault';
 import { rewriteLanes } from '../lanes';

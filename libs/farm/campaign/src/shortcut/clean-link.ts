@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { carryOf } from '@hdmi-lab/base';
+import { carryOf } from '@hdmi-lab/ledger';
 import { LocalRun, type NodeResults } from '@hdmi-lab/dataflow';
 import { planTopology } from '@hdmi-lab/pipeline';
 import type { Topology } from '@hdmi-lab/scenario';

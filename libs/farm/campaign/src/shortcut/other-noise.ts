@@ -1,14 +1,14 @@
 // Each seed has its own noise, but a clean link does the same whatever its pixels are. So a case can use the clean link
 // of another seed: it paints its own noise in the stretches that it runs, and for those that it skips, only the frames'
 // CRCs have to be put right. The hashes of skipped lines stay the other seed's, alike for the source and the sink.
-import { hex } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
 import { FrameHasher } from '@hdmi-lab/checker';
 import { stageId, type NodeResults, type Stage } from '@hdmi-lab/dataflow';
 import type { SourceSetup, Topology } from '@hdmi-lab/scenario';
 import { objectsWithin } from '@hdmi-lab/snapshots';
 import { framesCrc32Of, type CheckResult } from '@hdmi-lab/stages';
 import { LANES } from '@hdmi-lab/tmds';
-import type { LinePainter, Pattern } from '@hdmi-lab/video';
+import type { LinePainter, Pattern } from '@hdmi-lab/patterns';
 import { FrameCrcs } from './frame-crcs';
 
 type Canvas = Parameters<Pattern>[0];

@@ -13,7 +13,7 @@ import {
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { LabError, messageOf } from '@hdmi-lab/base';
+import { LabError, messageOf } from '@hdmi-lab/errors';
 import { fileError, MAX_FILE_BYTES, readUserFile, writeUserFile } from '@hdmi-lab/scenario';
 import type { CaseResult } from '../case-result';
 import { createCampaign, type Campaign, type Definition } from '../definition';

@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { createInterface } from 'node:readline';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { fileError } from '@hdmi-lab/scenario';
 import type { CaseResult } from '../case-result';
 import { caseAt, SCENARIO_KEY, type Case } from '../cases';

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { plural } from '@hdmi-lab/base';
+import { plural } from '@hdmi-lab/phrasing';
 import { CASE_OUTCOMES, type CaseResult } from '../case-result';
 import type { Definition } from '../definition';
 import { idInShard, nameOfShard, WHOLE } from '../shard';

@@ -1,6 +1,6 @@
 // Compares the pixels, samples and symbols of two captures as they are read, and forgets what it has compared.
 import { AUDIO_B, AUDIO_C, AUDIO_FLAT, AUDIO_P, AUDIO_PCM, AUDIO_PRESENT, AUDIO_V, signedPcm } from '@hdmi-lab/audio';
-import { hex } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
 import { symbolOf } from '@hdmi-lab/tmds';
 import type { FoundDifference } from './difference';
 import type { Line, Side } from './side';

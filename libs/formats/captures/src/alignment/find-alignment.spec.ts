@@ -1,4 +1,4 @@
-import { createRandom } from '@hdmi-lab/base';
+import { createRandom } from '@hdmi-lab/random';
 import { CONTROL_VALUES, decodeVideoSymbol, encodeVideoSymbol, packCharacter, VIDEO_GUARD } from '@hdmi-lab/tmds';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';

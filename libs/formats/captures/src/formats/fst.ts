@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { LabError, messageOf } from '@hdmi-lab/base';
+import { LabError, messageOf } from '@hdmi-lab/errors';
 import { chunksOf, deriveSource, inputError, type ByteSource } from '../byte-source';
 import type { CaptureFormat } from '../format';
 import { recordWaveform } from '../signals/record-waveform';

@@ -1,5 +1,5 @@
 // For each character three little-endian uint16: lanes 0, 1 and 2.
-import { hex } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
 import { inScratch, kernels, scratchWords, withScratch } from '@hdmi-lab/kernels';
 import { LANES, SYMBOL_MASK, symbolOf } from '@hdmi-lab/tmds';
 import { inputError } from '../byte-source';

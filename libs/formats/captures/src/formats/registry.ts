@@ -1,5 +1,6 @@
 import { extname } from 'node:path';
-import { LabError, suggest } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
+import { suggest } from '@hdmi-lab/phrasing';
 import type { CaptureFormat } from '../format';
 import { fst } from './fst';
 import { ila } from './ila';

@@ -1,4 +1,4 @@
-import { createRandom } from '@hdmi-lab/base';
+import { createRandom } from '@hdmi-lab/random';
 import { symbolOf } from '@hdmi-lab/tmds';
 import { describe, expect, it } from 'vitest';
 import {

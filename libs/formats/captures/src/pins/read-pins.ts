@@ -1,6 +1,6 @@
 // Reads a cable's slow pins from a waveform. It is a pass of its own over the file, since they need no clock.
 import { statSync } from 'node:fs';
-import { suggest } from '@hdmi-lab/base';
+import { suggest } from '@hdmi-lab/phrasing';
 import { isDdcAddress, PIN_NAMES, PinDecoder, type HeardPins, type PinLevels, type PinName } from '@hdmi-lab/sideband';
 import { deriveSource, inputError, openByteSource, type ByteSource } from '../byte-source';
 import { convertFst, fst } from '../formats/fst';

@@ -1,5 +1,5 @@
 // The ways in which variables can be a lane or a clock, and how a user names them.
-import { suggest } from '@hdmi-lab/base';
+import { suggest } from '@hdmi-lab/phrasing';
 import { LANES, SYMBOL_BITS } from '@hdmi-lab/tmds';
 import { bitsPerSlot, isPlainWidth, splitRange, type Variable } from './waveform';
 

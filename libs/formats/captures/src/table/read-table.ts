@@ -1,5 +1,5 @@
 // Reads rows of numbers as a waveform whose time counts the rows.
-import type { LabError } from '@hdmi-lab/base';
+import type { LabError } from '@hdmi-lab/errors';
 import { inputError, type ByteSource } from '../byte-source';
 import { RADIXES } from '../capture';
 import type { CaptureFormat, ReadContext, Recording } from '../format';

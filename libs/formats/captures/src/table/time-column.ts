@@ -1,5 +1,5 @@
 // A table's column of time stamps, if it has one that can be believed.
-import { ratioValue } from '@hdmi-lab/base';
+import { ratioValue } from '@hdmi-lab/ratios';
 import { VIDEO_MODES } from '@hdmi-lab/video';
 
 export interface TimeColumn {

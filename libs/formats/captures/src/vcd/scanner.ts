@@ -1,5 +1,5 @@
 // Reads the value changes of a VCD, byte by byte: no string or object is made for any of them.
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { inputError, type ByteSource } from '../byte-source';
 import {
   addChange,

@@ -1,16 +1,6 @@
-import {
-  counterSignal,
-  defaultAllocation,
-  oneBitSignal,
-  recommendedN,
-  recordedSignal,
-  SAMPLE_RATES_HZ,
-  slotsOf,
-  TICKS_PER_SAMPLE,
-  toneSignal,
-  type Signal,
-} from '@hdmi-lab/audio';
-import { ratioValue, type Ratio } from '@hdmi-lab/base';
+import { counterSignal, oneBitSignal, recordedSignal, toneSignal, type Signal } from '@hdmi-lab/signals';
+import { defaultAllocation, recommendedN, SAMPLE_RATES_HZ, slotsOf, TICKS_PER_SAMPLE } from '@hdmi-lab/audio';
+import { ratioValue, type Ratio } from '@hdmi-lab/ratios';
 import { MAX_ACR_VALUE } from '@hdmi-lab/packets';
 import type { SourceAudio } from '@hdmi-lab/source';
 import { notAmong } from '../check-shape';

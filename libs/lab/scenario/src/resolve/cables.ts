@@ -1,5 +1,6 @@
 // Who reads whose EDID, and what happens on the cable between them.
-import { LabError, suggest } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
+import { suggest } from '@hdmi-lab/phrasing';
 import {
   armFault,
   BUILT_IN_EDIDS,

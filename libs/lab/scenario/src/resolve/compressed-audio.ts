@@ -1,12 +1,5 @@
-import {
-  BURST_CODES,
-  HBR_FRAMES_PER_PACKET,
-  readCodedFile,
-  readSpdifFile,
-  SAMPLE_RATES_HZ,
-  streamOfBursts,
-  type CodedStream,
-} from '@hdmi-lab/audio';
+import { BURST_CODES, readCodedFile, readSpdifFile, streamOfBursts, type CodedStream } from '@hdmi-lab/bitstreams';
+import { HBR_FRAMES_PER_PACKET, SAMPLE_RATES_HZ } from '@hdmi-lab/audio';
 import type { AudioSection } from '../schema/audio';
 import { decodeFile, refuse, type NodeContext } from './context';
 

@@ -1,4 +1,4 @@
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { KeyError, type KeyPath } from '../document';
 
 /** Gives a named file's content, or throws a `LabError`. */

@@ -1,4 +1,4 @@
-import { deriveSeed } from '@hdmi-lab/base';
+import { deriveSeed } from '@hdmi-lab/random';
 import { delayRangeOf, faultTypeOf, MAX_DELAY_BITS, type FaultSpec, type PlacedFault } from '@hdmi-lab/impairments';
 import { LANES } from '@hdmi-lab/tmds';
 import { KeyError, type KeyPath } from '../document';

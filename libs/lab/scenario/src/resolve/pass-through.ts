@@ -1,5 +1,5 @@
 // When a pass-through has something to send: its output follows each format that it has stored a frame of.
-import { ratio, ratioValue } from '@hdmi-lab/base';
+import { ratio, ratioValue } from '@hdmi-lab/ratios';
 import type { Interval } from '@hdmi-lab/sideband';
 import { checkShape } from '../check-shape';
 import { AUDIO, type AudioSection } from '../schema/audio';

@@ -1,4 +1,4 @@
-import { ratioValue } from '@hdmi-lab/base';
+import { ratioValue } from '@hdmi-lab/ratios';
 import { parseEdid, simulateScdc, TMDS_CONFIG, type ScdcHistory } from '@hdmi-lab/sideband';
 import { MAX_TMDS_CLOCK_HZ } from '@hdmi-lab/tmds';
 import type { Cable } from './cables';

@@ -1,6 +1,6 @@
 // A sender that stops and starts again sends segments, each in one format. No characters pass while its clock is off,
 // so every pause takes the same few on the wire, and the segments say how characters map to time.
-import { ratioValue } from '@hdmi-lab/base';
+import { ratioValue } from '@hdmi-lab/ratios';
 import type { Timeline } from '@hdmi-lab/impairments';
 import { KeyError } from '../document';
 import { MAX_FRAMES } from '../schema/audio';

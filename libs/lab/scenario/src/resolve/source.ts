@@ -1,5 +1,6 @@
 import { TICKS_PER_SAMPLE, ticksPerSampleOf } from '@hdmi-lab/audio';
-import { deriveSeed, ratioValue } from '@hdmi-lab/base';
+import { deriveSeed } from '@hdmi-lab/random';
+import { ratioValue } from '@hdmi-lab/ratios';
 import type { Timeline } from '@hdmi-lab/impairments';
 import { packetsPerWindow, scramblesAt } from '@hdmi-lab/source';
 import { Raster, Packing } from '@hdmi-lab/video';

@@ -1,4 +1,4 @@
-import { ratioValue } from '@hdmi-lab/base';
+import { ratioValue } from '@hdmi-lab/ratios';
 import { scramblesAt } from '@hdmi-lab/source';
 import { checkShape, notAmong } from '../check-shape';
 import { KeyError } from '../document';

@@ -1,4 +1,5 @@
-import { ratio, ratioValue, scaleRatio, suggest, type Ratio } from '@hdmi-lab/base';
+import { ratio, ratioValue, scaleRatio, type Ratio } from '@hdmi-lab/ratios';
+import { suggest } from '@hdmi-lab/phrasing';
 import { GUARD_CHARACTERS, MAX_CHARACTER_RATE_HZ, MAX_TMDS_CLOCK_HZ, MIN_CONTROL_CHARACTERS } from '@hdmi-lab/tmds';
 import {
   defaultColorimetry,
@@ -8,18 +9,14 @@ import {
   nameMode,
   Packing,
   packingDepthOf,
-  PATTERNS,
-  picturePattern,
-  stereoPattern,
   VIDEO_MODES,
   vTotalOf,
   type ColorDepth,
-  type Pattern,
-  type PatternName,
   type PixelEncoding,
   type StereoStructure,
   type VideoMode,
 } from '@hdmi-lab/video';
+import { PATTERNS, picturePattern, stereoPattern, type Pattern, type PatternName } from '@hdmi-lab/patterns';
 import { notAmong } from '../check-shape';
 import { decodePng } from '../media-files';
 import type { SourceSection } from '../schema/cores';

@@ -1,5 +1,5 @@
 import { MAX_ALLOCATION, SAMPLE_BITS, SAMPLE_RATES_HZ } from '@hdmi-lab/audio';
-import { keyword, wholeNumber } from '@hdmi-lab/base';
+import { keyword, wholeNumber } from '@hdmi-lab/schema';
 import { MAX_ACR_VALUE } from '@hdmi-lab/packets';
 import * as z from 'zod';
 import { FILE_NAME } from './video';

@@ -1,5 +1,5 @@
 import { RULES } from '@hdmi-lab/analyzer';
-import { keyword, wholeNumber } from '@hdmi-lab/base';
+import { keyword, wholeNumber } from '@hdmi-lab/schema';
 import { DURATION, POSITION } from '@hdmi-lab/impairments';
 import { BODY_BYTES, PACKET_TYPES, TRANSFER_FUNCTIONS, type PacketTypeName } from '@hdmi-lab/packets';
 import { DEFAULT_DESKEW_CHARACTERS } from '@hdmi-lab/sink';

@@ -1,4 +1,4 @@
-import { keyword, wholeNumber } from '@hdmi-lab/base';
+import { keyword, wholeNumber } from '@hdmi-lab/schema';
 import { FAULT_SCHEMAS, POSITION, type FaultSpec } from '@hdmi-lab/impairments';
 import * as z from 'zod';
 import { AUDIO, MAX_FRAMES, MAX_LIST_ITEMS } from './audio';

@@ -1,5 +1,5 @@
 // The keys for the rest of the cable: hot-plug events, faults on DDC, HPD and CEC, and the pass-through node.
-import { keyword, wholeNumber } from '@hdmi-lab/base';
+import { keyword, wholeNumber } from '@hdmi-lab/schema';
 import { CEC_DEVICE_TYPES, type SidebandFault } from '@hdmi-lab/sideband';
 import * as z from 'zod';
 import { MAX_FRAMES, MAX_LIST_ITEMS } from './audio';

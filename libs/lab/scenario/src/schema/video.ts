@@ -1,5 +1,6 @@
-import { keyword, wholeNumber } from '@hdmi-lab/base';
-import { COLOR_DEPTHS, COLORIMETRIES, PATTERNS, PIXEL_FORMATS, STEREO_NAMES } from '@hdmi-lab/video';
+import { keyword, wholeNumber } from '@hdmi-lab/schema';
+import { COLOR_DEPTHS, COLORIMETRIES, PIXEL_FORMATS, STEREO_NAMES } from '@hdmi-lab/video';
+import { PATTERNS } from '@hdmi-lab/patterns';
 import * as z from 'zod';
 
 /** Above the width of the largest mode that HDMI 2.0 carries. */

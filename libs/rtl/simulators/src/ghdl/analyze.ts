@@ -1,7 +1,7 @@
 // Has GHDL analyze a design, in whatever order and by whichever standard it takes.
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import type { Design } from '@hdmi-lab/design';
 import { refusal, unknownModules } from '../refusal';
 import { runTool, type ToolResult } from '../run-tool';

@@ -1,6 +1,7 @@
 // GHDL's -g cannot set a real, and a top whose generic has no default cannot be elaborated. So values go in as the
 // defaults of a copy of the entity.
-import { LabError, suggest } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
+import { suggest } from '@hdmi-lab/phrasing';
 import { parseValue, withoutComments, type Setting } from '@hdmi-lab/design';
 import { entityText } from './entity-text';
 

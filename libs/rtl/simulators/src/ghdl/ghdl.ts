@@ -1,6 +1,6 @@
 import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { withoutComments, type Design } from '@hdmi-lab/design';
 import { HARNESS_FILES, type SignalUse } from '@hdmi-lab/harness';
 import { cached, keyOf } from '../cache';

@@ -1,5 +1,5 @@
 // Sorts a design's VHDL files, and the stand-ins that it needs, into libraries.
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { withoutComments, type Design } from '@hdmi-lab/design';
 import { CORE_LIBRARY, primitivesIn, VENDORS, vhdlComponents, vhdlCores, vhdlStandIns } from '@hdmi-lab/primitives';
 import { withGenerics } from './generics';

@@ -1,7 +1,7 @@
 import { copyFileSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { HARNESS_FILES, type SignalUse } from '@hdmi-lab/harness';
 import { cached, keyOf, recall } from '../cache';
 import { missingTool, readable, runTool } from '../run-tool';

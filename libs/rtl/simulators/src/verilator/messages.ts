@@ -1,5 +1,5 @@
 // Verilator's errors and warnings, for the design's owner.
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { PATCH_ADVICE, refusal, unknownModules } from '../refusal';
 import { WRAPPER } from './wrapper';
 

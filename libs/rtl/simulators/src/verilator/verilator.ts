@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { LabError, plural } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
+import { plural } from '@hdmi-lab/phrasing';
 import { withoutComments, type Description, type Design, type Signal } from '@hdmi-lab/design';
 import { HARNESS_FILES, type SignalUse } from '@hdmi-lab/harness';
 import { primitivesIn, verilogStandIns, type Primitive } from '@hdmi-lab/primitives';

@@ -1,5 +1,5 @@
 // The part of a harness's program that every design has: clocks, PLLs, constants, the reset and the power-up steps.
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import type { Wiring } from '@hdmi-lab/binding';
 import {
   bitsOf,

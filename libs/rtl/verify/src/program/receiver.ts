@@ -1,5 +1,5 @@
 // The harness's program for a receiver: the link in, and pixels, sound and packets out.
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { channelsOf, componentsOf } from '@hdmi-lab/binding';
 import { split, type Bits, type VideoBinding } from '@hdmi-lab/design';
 import { PIXEL_DE, PIXEL_HSYNC, PIXEL_LOCKED, PIXEL_VSYNC } from '@hdmi-lab/device-protocol';

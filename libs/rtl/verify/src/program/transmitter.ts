@@ -1,6 +1,6 @@
 // The harness's program for a transmitter: pixels and sound in, and the link out.
 import { recommendedN, TICKS_PER_SAMPLE } from '@hdmi-lab/audio';
-import { ratio } from '@hdmi-lab/base';
+import { ratio } from '@hdmi-lab/ratios';
 import { channelsOf, componentsOf, I2S_SLOT_BITS, kindOf } from '@hdmi-lab/binding';
 import { type AudioBinding, type Bits, type ClockRate, type DdcBinding, type VideoBinding } from '@hdmi-lab/design';
 import { driven, placed, watched, type Program, type Statement } from '@hdmi-lab/harness';

@@ -1,5 +1,5 @@
 // Holds what a receiver shows of the packets against those on the wire.
-import { hex } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
 import type { Wiring } from '@hdmi-lab/binding';
 import { ACR, AVI, PACKET_TYPES, packetTypeName, subpacketOffset, SUBPACKETS, type Packet } from '@hdmi-lab/packets';
 import { PACKET_CHARACTERS } from '@hdmi-lab/tmds';

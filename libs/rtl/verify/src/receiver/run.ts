@@ -1,6 +1,6 @@
 // One run of a receiver: our source, through the scenario's faults, into the design.
 import type { StreamPosition } from '@hdmi-lab/analyzer';
-import { plural } from '@hdmi-lab/base';
+import { plural } from '@hdmi-lab/phrasing';
 import { LocalRun, stageId, type Plan, type Stage } from '@hdmi-lab/dataflow';
 import type { Statement } from '@hdmi-lab/harness';
 import { createPlanner, planJob, type StageMakers } from '@hdmi-lab/pipeline';

@@ -1,6 +1,6 @@
 // A receiver is given all that the standard leaves a source free to do. If it fails, each freedom is tried alone.
 import { channelsOf } from '@hdmi-lab/binding';
-import { ratioValue } from '@hdmi-lab/base';
+import { ratioValue } from '@hdmi-lab/ratios';
 import { KeyError, readingOnly, resolveScenario } from '@hdmi-lab/scenario';
 import { MAX_ISLAND_PACKETS } from '@hdmi-lab/tmds';
 import { pickTiming, type VideoMode } from '@hdmi-lab/video';

@@ -1,5 +1,5 @@
 // Holds each frame on the wire against the pixels that went in.
-import { hex, plural } from '@hdmi-lab/base';
+import { hex, plural } from '@hdmi-lab/phrasing';
 import { componentsOf, kindOf, question, type VideoKind, type Wiring } from '@hdmi-lab/binding';
 import type { ReceivedFrame } from '@hdmi-lab/checker';
 import type { VideoBinding } from '@hdmi-lab/design';

@@ -1,7 +1,8 @@
 // Watches the start of a run for what the design's names did not tell. An answer ends the run, which starts again.
 import { announcedMode } from '@hdmi-lab/analyzer';
 import { AUDIO_B, AUDIO_C, AUDIO_SLOTS, parseChannelStatus, regeneratedRateHz, SAMPLE_RATES_HZ } from '@hdmi-lab/audio';
-import { plural, ratioValue } from '@hdmi-lab/base';
+import { plural } from '@hdmi-lab/phrasing';
+import { ratioValue } from '@hdmi-lab/ratios';
 import { kindOf, type Wiring } from '@hdmi-lab/binding';
 import { formatHz } from '@hdmi-lab/design';
 import { lineKey } from '@hdmi-lab/harness';

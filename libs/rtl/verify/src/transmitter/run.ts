@@ -1,5 +1,5 @@
 // One run of a transmitter, from its reset to the last frame that is asked for.
-import { plural } from '@hdmi-lab/base';
+import { plural } from '@hdmi-lab/phrasing';
 import { kindOf, type Wiring } from '@hdmi-lab/binding';
 import type { Statement } from '@hdmi-lab/harness';
 import { builtInEdid, DdcPort } from '@hdmi-lab/sideband';

@@ -1,5 +1,6 @@
 // Second runs of a design beside the first, whose links must be the same.
-import { hex, LabError } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
+import { LabError } from '@hdmi-lab/errors';
 import { WORD_BAD_PAIR, WORD_UNKNOWN } from '@hdmi-lab/harness';
 import { packCharacter, SYMBOL_BITS, SYMBOL_MASK, symbolOf } from '@hdmi-lab/tmds';
 import { SAME_EITHER_WAY } from '../attempt';

@@ -1,6 +1,6 @@
 // Holds the samples on the wire, and N and CTS, against the sound and the clocks that went in.
 import { AUDIO_FLAT, AUDIO_PCM, AUDIO_PRESENT, AUDIO_SLOTS, regeneratedRateHz } from '@hdmi-lab/audio';
-import { hex, plural } from '@hdmi-lab/base';
+import { hex, plural } from '@hdmi-lab/phrasing';
 import { channelsOf, question, type Wiring } from '@hdmi-lab/binding';
 import { formatHz, type AudioBinding } from '@hdmi-lab/design';
 import { sampleOf } from '@hdmi-lab/harness';

@@ -1,5 +1,6 @@
 // A tree of devices on one CEC line, from power-up through a list of user actions.
-import { LabError, suggest } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
+import { suggest } from '@hdmi-lab/phrasing';
 import { createEdidRom } from '../ddc/edid-rom';
 import { readEdid } from '../ddc/read-edid';
 import { withPhysicalAddress } from '../edid/build-edid';

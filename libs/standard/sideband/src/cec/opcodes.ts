@@ -1,4 +1,4 @@
-import { hex } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
 
 export const OPCODE = {
   featureAbort: 0x00,

@@ -1,5 +1,5 @@
 // The audio and speaker allocation data blocks: CTA-861, 7.5.2 and 7.5.3.
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { fromFlags, piecesOf, toFlags } from './bytes';
 import type { AudioDescriptor, Warn } from './edid';
 

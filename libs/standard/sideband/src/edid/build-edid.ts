@@ -1,4 +1,4 @@
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { HDMI_FORUM_OUI, TRANSFER_FUNCTIONS } from '@hdmi-lab/packets';
 import { AUDIO_DESCRIPTOR_BYTES, buildAudioDescriptor, buildSpeakers } from './audio-blocks';
 import { DESCRIPTOR_TAG, FIRST_YEAR } from './base-block';

@@ -1,4 +1,4 @@
-import { hex } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
 
 export const BLOCK_BYTES = 128;
 /** The base block and the 255 extensions that byte 126 can count. */

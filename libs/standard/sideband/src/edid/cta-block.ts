@@ -1,5 +1,5 @@
 // The CTA extension: CTA-861, 7.5.
-import { hex } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
 import { HDMI_FORUM_OUI, TRANSFER_FUNCTIONS } from '@hdmi-lab/packets';
 import { modeOfVic, PIXEL_FORMATS, type PixelFormat } from '@hdmi-lab/video';
 import { parseAudioBlock, parseSpeakers } from './audio-blocks';

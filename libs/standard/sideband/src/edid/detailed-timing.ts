@@ -1,4 +1,5 @@
-import { LabError, ratio, ratioValue } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
+import { ratio, ratioValue } from '@hdmi-lab/ratios';
 import { nameMode, type VideoMode } from '@hdmi-lab/video';
 import type { DetailedTiming, Warn } from './edid';
 

@@ -1,4 +1,5 @@
-import { decodeText, LabError } from '@hdmi-lab/base';
+import { decodeText } from '@hdmi-lab/text';
+import { LabError } from '@hdmi-lab/errors';
 import { BLOCK_BYTES, headerMatches, MAX_BLOCKS, MIN_HEADER_MATCHES, piecesOf, toHex } from './bytes';
 import { readHexDumps } from './hex-dump';
 import { isIntelHex, readIntelHex, writeIntelHex } from './intel-hex';

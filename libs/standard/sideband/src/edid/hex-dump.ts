@@ -1,5 +1,5 @@
 // Finds EDIDs in text. Tools differ in what surrounds the bytes, so each layout is tried until the header shows.
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { BLOCK_BYTES, fromHex, HEADER, headerMatches, MAX_BLOCKS, MIN_HEADER_MATCHES } from './bytes';
 
 interface Layout {

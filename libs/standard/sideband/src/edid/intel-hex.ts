@@ -1,4 +1,5 @@
-import { hex, LabError } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
+import { LabError } from '@hdmi-lab/errors';
 import { BLOCK_BYTES, fromHex, MAX_BLOCKS, toHex } from './bytes';
 
 const RECORD = { data: 0, end: 1, segmentAddress: 2, linearAddress: 4 } as const;

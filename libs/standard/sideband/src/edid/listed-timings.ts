@@ -1,5 +1,5 @@
 // Established and standard timings: VESA E-EDID 3.8, 3.9 and 3.10.3.9.
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import { DMT_MODES, fieldRateHz, fieldsOf, type VideoMode } from '@hdmi-lab/video';
 import type { ListedTiming } from './edid';
 

@@ -1,4 +1,5 @@
-import { hex, LabError } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
+import { LabError } from '@hdmi-lab/errors';
 import { parseBaseBlock } from './base-block';
 import {
   announcedExtensions,

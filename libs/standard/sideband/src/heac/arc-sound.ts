@@ -9,9 +9,9 @@ import {
   CELLS_PER_FRAME,
   hasOddParity,
   STATUS_BLOCK_FRAMES,
-  toneSignal,
   type ChannelStatus,
 } from '@hdmi-lab/audio';
+import { toneSignal } from '@hdmi-lab/signals';
 import type { Interval } from '../ddc/hot-plug';
 import { strike, type ArmedFault, type SidebandFinding } from '../faults';
 import { ArcReceiver } from './arc-receiver';

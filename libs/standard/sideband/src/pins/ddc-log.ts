@@ -1,5 +1,5 @@
 // What the transfers on DDC mean: an EDID being read, SCDC, or HDCP.
-import { hex } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
 import { DDC_ADDRESS } from '../ddc/edid-rom';
 import { isWritableScdcRegister, SCDC, SCDC_ADDRESS } from '../ddc/scdc';
 import {

@@ -1,5 +1,5 @@
 // The names and lengths of what HDCP sends over DDC. Nothing here touches a key.
-import { hex } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
 import { ones } from '@hdmi-lab/tmds';
 
 export const HDCP_ADDRESS = 0x3a;

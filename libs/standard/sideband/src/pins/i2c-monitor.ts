@@ -1,4 +1,4 @@
-import { hex } from '@hdmi-lab/base';
+import { hex } from '@hdmi-lab/phrasing';
 import { I2cEdges } from './i2c-edges';
 import { I2cTiming } from './i2c-timing';
 import type { PinFindings } from './pin-findings';

@@ -1,5 +1,5 @@
 import { kernels } from '@hdmi-lab/kernels';
-import { bytesPerPixel, packingDepthOf } from '../pixel-format';
+import { bytesPerPixel, packingDepthOf } from '@hdmi-lab/video';
 import { rowBytesOf, type Pattern } from './pattern';
 
 function mix(value: number): number {

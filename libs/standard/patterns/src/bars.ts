@@ -1,4 +1,4 @@
-import type { Rgb } from '../color';
+import type { Rgb } from '@hdmi-lab/video';
 import { paintStill, type Pattern } from './pattern';
 
 /** White, yellow, cyan, green, magenta, red, blue, black. */

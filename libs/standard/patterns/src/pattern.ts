@@ -1,5 +1,12 @@
-import { encodeLine, type Rgb } from '../color';
-import { bytesPerPixel, packingDepthOf, pixelsPerClockOf, type ColorDepth, type PixelEncoding } from '../pixel-format';
+import {
+  encodeLine,
+  bytesPerPixel,
+  packingDepthOf,
+  pixelsPerClockOf,
+  type ColorDepth,
+  type PixelEncoding,
+  type Rgb,
+} from '@hdmi-lab/video';
 
 export interface Canvas {
   /** In distinct pixels, before repetition. */

@@ -1,5 +1,5 @@
 // Cuts files of compressed audio into IEC 61937 bursts. Only the frames' headers are read.
-import { LabError } from '@hdmi-lab/base';
+import { LabError } from '@hdmi-lab/errors';
 import {
   BURST_CODES,
   BurstReader,

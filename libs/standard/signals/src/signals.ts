@@ -1,4 +1,4 @@
-import { ONE_BIT_OVERSAMPLING, ONE_BIT_WORD_BITS } from './carriage';
+import { ONE_BIT_OVERSAMPLING, ONE_BIT_WORD_BITS } from '@hdmi-lab/audio';
 
 /** Gives a sample as a signed number of 24 bits, of which the source keeps the top ones. */
 export type Signal = (index: number, channel: number) => number;

@@ -1,6 +1,6 @@
 // IEC 61937: compressed audio as bursts in the top 16 bits of a stereo stream. A burst is Pa, Pb, Pc (its type), Pd
 // (its length), the payload with the earlier byte high in each word, and then zeros to the end of its period.
-import { AUDIO_PCM } from './audio-word';
+import { AUDIO_PCM } from '@hdmi-lab/audio';
 
 const PA = 0xf872;
 const PB = 0x4e1f;

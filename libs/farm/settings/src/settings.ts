@@ -1,6 +1,6 @@
 // Settings come from HDMI_LAB_* variables. An empty one counts as unset, since Compose passes unset ones that way.
 import { readFileSync } from 'node:fs';
-import { LabError, messageOf } from '@hdmi-lab/base';
+import { LabError, messageOf } from '@hdmi-lab/errors';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 

@@ -1,5 +1,5 @@
 import { decodeVideoSymbol, islandGuard, symbolOf, VIDEO_GUARD } from '@hdmi-lab/tmds';
-import { bytesPerPixel, packingDepthOf } from '../pixel-format';
+import { bytesPerPixel, packingDepthOf } from '@hdmi-lab/video';
 import { rowBytesOf, type Pattern } from './pattern';
 
 const GUARDS = [VIDEO_GUARD, ...[0, 1, 2, 3].map(islandGuard)];

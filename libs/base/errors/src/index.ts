@@ -1,0 +1,1 @@
+export { LabError, messageOf, type LabErrorCode } from './lab-error';

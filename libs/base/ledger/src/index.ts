@@ -1,0 +1,1 @@
+export { carryOf, entries, ledger, sums, type Carry } from './ledger';

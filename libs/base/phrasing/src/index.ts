@@ -1,0 +1,1 @@
+export { hex, plural, suggest } from './phrasing';

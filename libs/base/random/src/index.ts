@@ -1,0 +1,1 @@
+export { createRandom, deriveSeed, type Random } from './random';

@@ -1,0 +1,1 @@
+export { ratio, ratioValue, scaleRatio, type Ratio } from './ratio';

@@ -1,0 +1,1 @@
+export { keyword, wholeNumber } from './schema';

@@ -1,0 +1,1 @@
+export { decodeText, sniffEncoding } from './decode-text';

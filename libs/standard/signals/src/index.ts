@@ -1,0 +1,1 @@
+export { counterSignal, oneBitSignal, recordedSignal, toneSignal, type Signal } from './signals';
