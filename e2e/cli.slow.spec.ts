@@ -44,7 +44,7 @@ describe('hdmi-lab run', () => {
   });
 
   it('gives the same report and files on several threads, over many laps of their rings', async () => {
-    const scenario = scenarioFile('threads', { frames: 4, faults: [{ type: 'bit-errors', ber: 1e-7 }] });
+    const scenario = scenarioFile('threads', { ...small, frames: 12, faults: [{ type: 'bit-errors', ber: 1e-6 }] });
     const filesWith = async (threads) => {
       const out = join(folder, `threads-${threads}`);
       const { status, json } = await cli(['run', scenario, '--json', '--threads', threads, '--out', out]);
