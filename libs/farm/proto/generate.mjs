@@ -6,7 +6,12 @@ const buf = (...args) =>
   execFileSync(process.execPath, ['node_modules/@bufbuild/buf/bin/buf', ...args], { stdio: ['ignore', 'pipe', 2] });
 
 buf('generate', '--template', 'libs/farm/proto/buf.gen.yaml');
-const descriptors = buf('build', 'proto', '--as-file-descriptor-set', '--exclude-source-info', '-o', '-');
+// Encoded sets concatenate.
+const descriptors = Buffer.concat(
+  ['proto', 'node_modules/grpc-health-check/proto'].map((folder) =>
+    buf('build', folder, '--as-file-descriptor-set', '--exclude-source-info', '-o', '-'),
+  ),
+);
 writeFileSync(
   'libs/farm/proto/src/generated/descriptors.ts',
   `export const DESCRIPTOR_SET_BASE64: string = '${descriptors.toString('base64')}';\n`,

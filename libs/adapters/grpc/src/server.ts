@@ -160,16 +160,14 @@ async function addStandardServices(
   isHealthy: () => boolean,
 ): Promise<() => void> {
   // These are slow to load, and clients share this lib.
-  const [loader, { ReflectionService }, health] = await Promise.all([
-    import('@grpc/proto-loader'),
+  const [{ ReflectionService }, health] = await Promise.all([
     import('@grpc/reflection'),
     import('grpc-health-check'),
   ]);
   const names = implementations.map(({ service }) => service.fullName);
-  // The files as buf compiled them. The loader's own rendering of them loses imports, maps and `optional`.
-  const ours = { fileDescriptorProtos: fileDescriptors() } as unknown as ServiceDefinition;
-  const definitions = { ours, ...loader.loadSync(health.protoPath) };
-  new ReflectionService(definitions, { services: [...names, HEALTH_SERVICE] }).addToServer(server);
+  // The files as buf compiled them. proto-loader's own rendering of them loses imports, maps and `optional`.
+  const files = { fileDescriptorProtos: fileDescriptors() } as unknown as ServiceDefinition;
+  new ReflectionService({ files }, { services: [...names, HEALTH_SERVICE] }).addToServer(server);
 
   const checks = new health.HealthImplementation();
   checks.addToServer(server);

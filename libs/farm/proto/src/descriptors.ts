@@ -11,7 +11,7 @@ export function typeRegistry(): Registry {
   return (registry ??= createFileRegistry(readSet()));
 }
 
-/** Each .proto file and each that they import, as gRPC's reflection serves them. */
+/** Each .proto file, each that they import, and that of the standard health service, as gRPC's reflection serves them. */
 export function fileDescriptors(): Uint8Array[] {
   return readSet().file.map((file) => toBinary(FileDescriptorProtoSchema, file));
 }
