@@ -1,4 +1,3 @@
-export { encodePng, encodeWav, rowOfLine, toRgb, type RgbPicture } from './artifacts';
 export type { AudioCheck } from './audio-matcher';
 export { AudioRecorder, type ReceivedAudio } from './audio-recorder';
 export { Comparison, type FrameVerdict, type Reference } from './comparison';

@@ -2,14 +2,8 @@ import type { SourceSetup } from '@hdmi-lab/scenario';
 import { detailArtifact, type DetailTarget, type PictureDetail } from './details';
 import { pictureDetailOf, soundDetailOf } from './picture-detail';
 import type { StageContext } from '@hdmi-lab/dataflow';
-import {
-  encodePng,
-  encodeWav,
-  toRgb,
-  type AudioRecorder,
-  type FrameVerdict,
-  type ReceivedFrame,
-} from '@hdmi-lab/checker';
+import type { AudioRecorder, FrameVerdict, ReceivedFrame } from '@hdmi-lab/checker';
+import { encodePng, encodeWav, toRgb } from './media-files';
 
 /** Pictures saved for each sink: this many of the first frames, and as many more of the first bad ones. */
 const MAX_PICTURES = 16;

@@ -2,7 +2,8 @@ import { withScratch } from '@hdmi-lab/kernels';
 import type { SourceSetup } from '@hdmi-lab/scenario';
 import { hex } from '@hdmi-lab/phrasing';
 import { bytesPerPixel, pixelsPerClockOf } from '@hdmi-lab/video';
-import { encodePng, rowOfLine, toRgb, type RgbPicture, type FrameVerdict, type ReceivedFrame } from '@hdmi-lab/checker';
+import type { FrameVerdict, ReceivedFrame } from '@hdmi-lab/checker';
+import { encodePng, rowOfLine, toRgb, type RgbPicture } from './media-files';
 import { VideoGenerator } from '@hdmi-lab/stimulus';
 import { base64Of, type MediaDetail, type PictureDetail } from './details';
 

@@ -1,7 +1,7 @@
 // Received pictures and sound, as files.
 import { createRequire } from 'node:module';
 import { decodeLine, pixelsPerClockOf } from '@hdmi-lab/video';
-import type { ReceivedFrame } from './frame-collector';
+import type { ReceivedFrame } from '@hdmi-lab/checker';
 
 /** Most runs save nothing, and are spared loading the encoders. */
 const load = createRequire(import.meta.url);
