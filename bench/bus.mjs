@@ -109,14 +109,14 @@ const millions = (result, unit) => result[unit] / result.seconds / 1e6;
 const share = millions(link, 'bytes') / millions(bare, 'bytes');
 const times = millions(link, 'characters') / millions(released, 'characters');
 show(
-  'Six services, share of bare broker',
-  `${(100 * share).toFixed(0)}% of ${millions(bare, 'bytes').toFixed(0)} MB/s, at ${(link.bytes / link.characters).toFixed(2)} bytes a character`,
+  'Six services, bytes a second',
+  `${(100 * share).toFixed(0)}% of a bare broker's ${millions(bare, 'bytes').toFixed(0)} MB/s, at ${(link.bytes / link.characters).toFixed(2)} bytes a character`,
   `${100 * MIN_SHARE_OF_BARE}%`,
   share >= MIN_SHARE_OF_BARE,
 );
 show(
-  'Six services, against the release',
-  `${times.toFixed(2)} × its ${millions(released, 'characters').toFixed(1)} million characters a second`,
+  'Six services, characters a second',
+  `${times.toFixed(2)} × the ${millions(released, 'characters').toFixed(1)} million of version 0.1.0`,
   `${MIN_TIMES_RELEASED} ×`,
   times >= MIN_TIMES_RELEASED,
 );
