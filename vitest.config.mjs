@@ -8,10 +8,13 @@ const LONGEST = [
   /\/(shapes|up|html-report|manual|local|example)\.slow\./,
   /\/(hot-plug|rules|run-campaign|determinism|examples)\.spec\./,
 ];
+/** A new cluster of brokers holds elections, which a busy machine can drag out. At the end it has the most room. */
+const LAST = /\/(chaos|cluster)\.slow\./;
 
 class LongestFirst extends BaseSequencer {
   async sort(files) {
-    const rankOf = ({ moduleId }) => [...LONGEST, /./].findIndex((pattern) => pattern.test(moduleId));
+    const rankOf = ({ moduleId }) =>
+      LAST.test(moduleId) ? LONGEST.length + 1 : [...LONGEST, /./].findIndex((pattern) => pattern.test(moduleId));
     return (await super.sort(files)).sort((a, b) => rankOf(a) - rankOf(b));
   }
 }

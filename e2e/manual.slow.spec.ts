@@ -1,11 +1,11 @@
 // Does what each page of the manual tells its reader to do, and looks for the output that the page shows.
-import { execFile } from 'node:child_process';
 import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
-import { beforeAll, expect, it } from 'vitest';
+import { beforeAll, it } from 'vitest';
 import { createWorkspace } from './lab/cli.fixture';
 import { isRunElsewhere, standsAlone } from './manual/elsewhere.fixture';
-import { PAGES, stepsOfPage, unprinted } from './manual/pages.fixture';
+import { PAGES, stepsOfPage } from './manual/pages.fixture';
+import { expectAsShown } from './manual/shell.fixture';
 
 const { folder } = createWorkspace();
 const bin = join(folder, 'bin');
@@ -26,14 +26,6 @@ const env = {
   NODE_EXTRA_CA_CERTS: undefined,
 };
 
-const shell = (command, cwd) =>
-  new Promise((done) => {
-    const child = execFile('bash', ['-o', 'pipefail', '-c', command], { cwd, env }, (_, stdout, stderr) =>
-      done({ exitCode: child.exitCode, stdout, stderr }),
-    );
-    child.stdin.end();
-  });
-
 // manual.spec.ts fails if a command is neither run here nor elsewhere.
 const isRunHere = (page, { file, command }) => file || (standsAlone(command) && !isRunElsewhere(page, command));
 const sessions = PAGES.map((page) => [page, stepsOfPage(page).filter((step) => isRunHere(page, step))]).filter(
@@ -45,18 +37,9 @@ it.each(sessions)(
   async (page, steps) => {
     const cwd = join(folder, page);
     cpSync('examples', join(cwd, 'examples'), { recursive: true, filter: (path) => !path.endsWith('obj_dir') });
-    for (const { file, body, command, shown, exitCode } of steps) {
-      if (file) {
-        writeFileSync(join(cwd, file), body);
-        continue;
-      }
-      const result = await shell(command, cwd);
-      expect
-        .soft(
-          { exitCode: result.exitCode, unprinted: unprinted(shown, result.stdout) },
-          `$ ${command}\n${result.stdout}${result.stderr}`,
-        )
-        .toEqual({ exitCode, unprinted: [] });
+    for (const step of steps) {
+      if (step.file) writeFileSync(join(cwd, step.file), step.body);
+      else await expectAsShown(step, { cwd, env });
     }
   },
   300_000,

@@ -17,15 +17,19 @@ beforeAll(() => {
 
 /** The other projects that a project's files import, as the compiler reads them. */
 function importsOf(name) {
-  const files = execFileSync('git', ['ls-files', '-co', '--exclude-standard', nodes[name].data.root], { encoding: 'utf8' });
+  const files = execFileSync('git', ['ls-files', '-co', '--exclude-standard', nodes[name].data.root], {
+    encoding: 'utf8',
+  });
   const projectAt = (path) => projects.find((other) => path.startsWith(`${nodes[other].data.root}/`));
   const imported = files
     .split('\n')
     .filter((file) => /\.(tsx?|mjs)$/.test(file))
     .flatMap((file) =>
-      ts.preProcessFile(readFileSync(file, 'utf8')).importedFiles.map(({ fileName }) =>
-        fileName.startsWith('.') ? projectAt(join(dirname(file), fileName)) : /^@hdmi-lab\/(.*)/.exec(fileName)?.[1],
-      ),
+      ts
+        .preProcessFile(readFileSync(file, 'utf8'))
+        .importedFiles.map(({ fileName }) =>
+          fileName.startsWith('.') ? projectAt(join(dirname(file), fileName)) : /^@hdmi-lab\/(.*)/.exec(fileName)?.[1],
+        ),
     );
   return [...new Set(imported)].filter((other) => other && other !== name).sort();
 }
@@ -42,9 +46,16 @@ describe('the Nx workspace', () => {
   });
 
   it('has each library and app depend on just what it imports', () => {
-    const ofEach = (find) => Object.fromEntries(projects.filter((name) => name !== 'e2e').map((name) => [name, find(name)]));
+    const ofEach = (find) =>
+      Object.fromEntries(projects.filter((name) => name !== 'e2e').map((name) => [name, find(name)]));
     const edgesOf = (name) => [...new Set(dependencies[name].map(({ target }) => target))];
-    expect(ofEach((name) => edgesOf(name).filter((target) => target !== 'hdmi-lab').sort())).toEqual(ofEach(importsOf));
+    expect(
+      ofEach((name) =>
+        edgesOf(name)
+          .filter((target) => target !== 'hdmi-lab')
+          .sort(),
+      ),
+    ).toEqual(ofEach(importsOf));
   });
 
   it("gives no target an input that reaches another project's files but through those dependencies", () => {

@@ -1,9 +1,9 @@
 // The API as a program in another language meets it.
 import { execFile } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { connect } from 'node:http2';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { status } from '@grpc/grpc-js';
@@ -12,6 +12,8 @@ import { Form, fromTyped, jobToMessage, RunState } from '@hdmi-lab/proto';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { condaPath } from '../../tools/test-tools.mjs';
 import { sweepOf, TINY } from '../campaign/workers.fixture';
+import { shownFor, stepsOfPage, unprinted } from '../manual/pages.fixture';
+import { expectAsShown } from '../manual/shell.fixture';
 import { createCertificate } from './certificate.fixture';
 import { cli, createWorkspace, SOON, startCli } from './cli.fixture';
 import { createWire } from './network.fixture';
@@ -32,6 +34,32 @@ const withoutBlanks = (json) =>
   JSON.parse(JSON.stringify(json), (_, value) =>
     value === null || (typeof value === 'object' && Object.keys(value).length === 0) ? undefined : value,
   );
+
+// First, since the pages show a lab that has run nothing yet.
+it.each(['docs/lab.md', 'docs/api.md'])('answers the commands of %s as that shows', async (page) => {
+  cpSync('examples/splitter.yaml', join(folder, 'examples/splitter.yaml'));
+  await vi.waitFor(async () => expect((await lab.api.listServices({})).services).toHaveLength(8), SOON);
+  const env = { PATH: condaPath('deploy'), HDMI_LAB_ADDRESS: lab.address };
+  for (const step of stepsOfPage(page).filter(({ command }) => command !== 'hdmi-lab up')) {
+    const command = step.command
+      .replace(/^hdmi-lab/, `"${process.execPath}" "${resolve('dist/cli.js')}"`)
+      .replace('localhost:50051', lab.address);
+    await expectAsShown({ ...step, command }, { cwd: folder, env }, (stdout, stderr) =>
+      (stdout + stderr).replaceAll(lab.address, 'localhost:50051'),
+    );
+  }
+});
+
+it('is announced by `up` as docs/lab.md shows', async () => {
+  const up = startCli(['up', '--listen', '127.0.0.1:0', '--data', join(folder, 'announced')]);
+  onTestFinished(() => (up.child.kill('SIGKILL'), up.done));
+  await vi.waitFor(() => expect(up.output.stdout).toContain('--lab'), SOON);
+  const printed = up.output.stdout.replace(
+    /(http:\/\/)?127.0.0.1:\d+/g,
+    (_, http = '') => `${http}127.0.0.1:${http ? 50052 : 50051}`,
+  );
+  expect(unprinted(shownFor('docs/lab.md', 'hdmi-lab up'), printed)).toEqual([]);
+});
 
 describe('typed messages', () => {
   it('serve the grpcurl session of docs/grpcurl.md, which prints what that shows', async () => {

@@ -2,6 +2,7 @@ import { SERVICES } from '@hdmi-lab/dataflow';
 import { connectBus } from '@hdmi-lab/nats';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { afterAll, beforeAll, describe, expect, it, onTestFailed, vi } from 'vitest';
+import { shownFor, unprinted } from '../manual/pages.fixture';
 import { cli, createWorkspace } from './cli.fixture';
 import { startCluster } from './cluster.fixture';
 
@@ -25,7 +26,12 @@ async function streams() {
 beforeAll(async () => {
   cluster = await startCluster(folder, { apps: SERVICES, env });
   digest = (await cli(['run', scenario, '--json'])).json.digest;
-  for (const address of cluster.addresses) await untilReady(address);
+  for (const address of cluster.addresses) {
+    await untilReady(address).catch(async (cause) => {
+      const { stdout, stderr } = await at(address, 'status');
+      throw new Error(`the lab did not get ready:\n${stdout}${stderr}${cluster.describeLogs()}`, { cause });
+    });
+  }
 });
 
 afterAll(() => cluster?.stop());
@@ -37,6 +43,12 @@ describe('three brokers and two controllers', () => {
     await expect(refused({ HDMI_LAB_NATS_PASSWORD: 'wrong' })).rejects.toThrow('refused the credentials');
     await expect(refused({ HDMI_LAB_NATS_CA: '' })).rejects.toThrow(/self.signed certificate/);
   });
+
+  it('are listed as docs/cluster.md shows', () =>
+    vi.waitFor(async () => {
+      const { stdout } = await cli(['status', '--lab', cluster.addresses.join()], { env });
+      expect(unprinted(shownFor('docs/cluster.md', 'hdmi-lab status'), stdout), stdout).toEqual([]);
+    }, LATER));
 
   it('are one lab at either address, and need the token at both', async () => {
     for (const address of cluster.addresses) {

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { DockerComposeEnvironment, Wait } from 'testcontainers';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { condaBin, condaPath } from '../../tools/test-tools.mjs';
+import { shownFor, unprinted } from '../manual/pages.fixture';
 import { createCertificate } from './certificate.fixture';
 import { cli, createWorkspace, mediaIn, SOON, startCli } from './cli.fixture';
 import { canStartEngine, exec, hasEngine, openEngine } from './engine.fixture';
@@ -70,6 +71,13 @@ describe.runIf(process.env.CI || hasEngine || canStartEngine)('docker compose up
     }
   });
 
+  it('is listed as docs/compose.md shows', () =>
+    vi.waitFor(async () => {
+      const { stdout } = await cli(['status', ...labFlags], { enter: engine.enter });
+      const printed = stdout.replace(labFlags[1], 'localhost:50051');
+      expect(unprinted(shownFor('docs/compose.md', 'hdmi-lab status'), printed), stdout).toEqual([]);
+    }, SOON));
+
   it('publishes only the API and the console, on loopback, from limited containers without root', async () => {
     const containers = JSON.parse(await docker('inspect', ...(await containersOf())));
     const published = containers.flatMap(({ NetworkSettings }) =>
@@ -123,7 +131,7 @@ describe.runIf(process.env.CI || hasEngine || canStartEngine)('docker compose up
   });
 
   it('gives the right report after a container is killed', async () => {
-    const link = scenarioFile('link', { frames: 40, video: { mode: '720p60', pattern: 'noise' } });
+    const link = scenarioFile('link', { frames: 80, video: { mode: '720p60', pattern: 'noise' } });
     const result = onLab(['run', link]);
     const isBusyRx = ({ service, nodes }) => service === 'rx' && nodes > 0;
     const { hostname, instanceId } = await vi.waitFor(

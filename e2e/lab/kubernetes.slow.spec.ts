@@ -8,6 +8,7 @@ import { findNatsServer } from '@hdmi-lab/local-lab';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { condaBin } from '../../tools/test-tools.mjs';
 import { stepsOfPage } from '../manual/pages.fixture';
+import { expectAsShown } from '../manual/shell.fixture';
 import { createCertificate } from './certificate.fixture';
 import { createWorkspace } from './cli.fixture';
 import { freePorts } from './network.fixture';
@@ -80,6 +81,23 @@ beforeAll(async () => {
 
 afterAll(() => Promise.all(servers.map(({ child, exited }) => (child.kill('SIGKILL'), exited))));
 
+// First, since the page shows what an empty cluster answers.
+it('takes the commands of docs/kubernetes.md, which make its two secrets', async () => {
+  cpSync('deploy', join(folder, 'deploy'), { recursive: true });
+  for (const [name, file] of Object.entries({ 'ca.crt': cert, 'tls.crt': cert, 'tls.key': key }))
+    cpSync(file, join(folder, name));
+  const define = `kubectl() { "${tool('kubectl')}" ${access.join(' ')} "$@"; }; `;
+  for (const step of stepsOfPage('docs/kubernetes.md')) {
+    const options = { cwd: folder, env: { HOME: folder, PATH: process.env.PATH } };
+    await expectAsShown({ ...step, command: define + step.command }, options);
+  }
+  const keys = get('secrets').items.map(({ metadata, data }) => [metadata.name, Object.keys(data).sort()]);
+  expect(Object.fromEntries(keys)).toEqual({
+    'broker-tls': ['ca.crt', 'tls.crt', 'tls.key'],
+    credentials: ['broker-password', 'token'],
+  });
+});
+
 describe('kubectl apply -k deploy', () => {
   it('is accepted under strict validation, with no warning', () => {
     expect(kubectl(['apply', '-k', 'deploy', '--validate=strict', '--warnings-as-errors'])).toMatchObject({
@@ -136,19 +154,5 @@ describe('kubectl apply -k deploy', () => {
     expect(() =>
       execFileSync(findNatsServer(process.env), ['-t', '-c', 'deploy/nats-cluster.conf'], options),
     ).not.toThrow();
-  });
-});
-
-it('takes the commands of docs/kubernetes.md, which make its two secrets', () => {
-  cpSync('deploy', join(folder, 'deploy'), { recursive: true });
-  for (const [name, file] of Object.entries({ 'ca.crt': cert, 'tls.crt': cert, 'tls.key': key }))
-    cpSync(file, join(folder, name));
-  const commands = stepsOfPage('docs/kubernetes.md').map(({ command }) => command);
-  const script = [`kubectl() { "${tool('kubectl')}" ${access.join(' ')} "$@"; }`, ...commands].join('\n');
-  execFileSync('bash', ['-ec', script], { cwd: folder, env: { HOME: folder, PATH: process.env.PATH } });
-  const keys = get('secrets').items.map(({ metadata, data }) => [metadata.name, Object.keys(data).sort()]);
-  expect(Object.fromEntries(keys)).toEqual({
-    'broker-tls': ['ca.crt', 'tls.crt', 'tls.key'],
-    credentials: ['broker-password', 'token'],
   });
 });

@@ -9,7 +9,7 @@ import { cli, createWorkspace, isAlive, mediaIn, QUICK, SOON, startCli } from '.
 const { folder, scenarioFile } = createWorkspace();
 const env = { ...QUICK, HDMI_LAB_TOKEN: 'of-this-test' };
 const UP = ['up', '--listen', '127.0.0.1:0', '--data', join(folder, 'data'), '--json'];
-const scenario = scenarioFile('link', { frames: 30, video: { mode: '720p60', pattern: 'noise' } });
+const scenario = scenarioFile('link', { frames: 60, video: { mode: '720p60', pattern: 'noise' } });
 const frozen = new Set<number>();
 let up, address, connection, api, digest;
 

@@ -4,6 +4,8 @@
 export const ELSEWHERE = [
   // These specs read the page, and run it as it is written.
   ['docs/grpcurl.md', /^grpcurl /, 'e2e/lab/api.slow.spec.ts', "readFileSync('docs/grpcurl.md'"],
+  ['docs/lab.md', /^hdmi-lab /, 'e2e/lab/api.slow.spec.ts', "['docs/lab.md', 'docs/api.md']"],
+  ['docs/api.md', /^grpcurl /, 'e2e/lab/api.slow.spec.ts', "['docs/lab.md', 'docs/api.md']"],
   ['docs/kubernetes.md', /^kubectl /, 'e2e/lab/kubernetes.slow.spec.ts', "stepsOfPage('docs/kubernetes.md')"],
   ['README.md', /^hdmi-lab verify examples\//, 'e2e/verify/manual.slow.spec.ts', "'README.md'"],
   ['docs/verify.md', /^hdmi-lab /, 'e2e/verify/manual.slow.spec.ts', "'docs/verify.md'"],
@@ -20,13 +22,11 @@ export const ELSEWHERE = [
   ['README.md', 'hdmi-lab analyze dump.vcd', 'docs/captures.md', '$ hdmi-lab analyze dump.vcd.gz'],
 
   // These need a lab or containers. Their tests use other folders, ports and numbers of replicas.
-  ['docs/lab.md', 'hdmi-lab up', 'e2e/lab/up.slow.spec.ts', "['up', '--listen'"],
-  ['docs/lab.md', 'hdmi-lab status', 'e2e/lab/up.slow.spec.ts', "onLab('status')"],
   [
-    'docs/lab.md',
-    'hdmi-lab run examples/splitter.yaml --lab localhost:50051 --out out',
-    'e2e/lab/up.slow.spec.ts',
-    "onLab('run', picture, '--json', '--out'",
+    'docs/cluster.md',
+    /^hdmi-lab status/,
+    'e2e/lab/cluster.slow.spec.ts',
+    "shownFor('docs/cluster.md', 'hdmi-lab status')",
   ],
   ['docs/campaigns.md', 'hdmi-lab up --scale worker=8', 'e2e/campaign/farm.slow.spec.ts', "'--scale', 'worker=2'"],
   [
@@ -39,7 +39,12 @@ export const ELSEWHERE = [
   ['docs/campaigns.md', 'hdmi-lab cancel campaign-3f9a…', 'e2e/campaign/farm.slow.spec.ts', "['cancel', id"],
   ['docs/compose.md', 'docker compose up -d --build', 'e2e/lab/compose.slow.spec.ts', "bringUp([], {}, ['--build'"],
   ['docs/compose.md', 'docker compose build', 'e2e/lab/compose.slow.spec.ts', "bringUp([], {}, ['--build'"],
-  ['docs/compose.md', 'hdmi-lab status', 'e2e/lab/compose.slow.spec.ts', "onLab(['status'])"],
+  [
+    'docs/compose.md',
+    'hdmi-lab status',
+    'e2e/lab/compose.slow.spec.ts',
+    "shownFor('docs/compose.md', 'hdmi-lab status')",
+  ],
   [
     'docs/compose.md',
     'docker compose up -d --scale rx=3 --scale worker=8',

@@ -16,7 +16,7 @@ const COMMAND = /^ *((?:'[^']*'|\\\n *|[^\s#]|(?<=\S)#|(?<=\S) +(?![ #]))+) *(#.
 function commandOf(text, shown) {
   const [[, command, comment = '']] = text.matchAll(COMMAND);
   const failed = shown.some((line) => /^(FAIL|DIFFERENT)\b/.test(line));
-  return { command: command.trim(), shown, exitCode: Number(/exits (\d)/.exec(comment)?.[1] ?? failed) };
+  return { command: command.trim(), shown, exitCode: Number(/exits (\d+)/.exec(comment)?.[1] ?? failed) };
 }
 
 function stepsOfBlock(language, body) {
@@ -36,6 +36,13 @@ export const stepsOf = (markdown) =>
   [...markdown.matchAll(FENCED)].flatMap(([, language, body]) => stepsOfBlock(language, body));
 
 export const stepsOfPage = (page) => stepsOf(readFileSync(page, 'utf8'));
+
+/** The output that a page shows for the command that starts with these words. */
+export function shownFor(page, start) {
+  const { shown } = stepsOfPage(page).find(({ command }) => command?.startsWith(start));
+  if (shown.length === 0) throw new Error(`${page} shows no output of ${start}`);
+  return shown;
+}
 
 /** The shown lines that were not printed, whole and in that order. `…` stands for any text. */
 export function unprinted(shown, output) {

@@ -160,10 +160,7 @@ async function addStandardServices(
   isHealthy: () => boolean,
 ): Promise<() => void> {
   // These are slow to load, and clients share this lib.
-  const [{ ReflectionService }, health] = await Promise.all([
-    import('@grpc/reflection'),
-    import('grpc-health-check'),
-  ]);
+  const [{ ReflectionService }, health] = await Promise.all([import('@grpc/reflection'), import('grpc-health-check')]);
   const names = implementations.map(({ service }) => service.fullName);
   // The files as buf compiled them. proto-loader's own rendering of them loses imports, maps and `optional`.
   const files = { fileDescriptorProtos: fileDescriptors() } as unknown as ServiceDefinition;
