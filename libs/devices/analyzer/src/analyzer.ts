@@ -68,6 +68,7 @@ export function createAnalyzer(options: AnalyzerOptions): Analyzer {
     }),
   );
 
+  const mediaWatchers = watchers.filter(({ onMedia }) => onMedia);
   const reset = createResetExcuse(log, capture !== undefined, keep);
   const lockLoss: SinkObserver = {
     onLock({ character }) {
@@ -89,7 +90,7 @@ export function createAnalyzer(options: AnalyzerOptions): Analyzer {
       if (capture && second) for (const watcher of watchers) watcher.onSecondLink?.(first, second, start);
     },
     takeMedia(batch) {
-      for (const watcher of watchers) watcher.onMedia?.(batch);
+      for (const watcher of mediaWatchers) watcher.onMedia?.(batch);
     },
     finish(character) {
       for (const watcher of [facts, ...watchers, reset]) watcher.onEnd?.(character);

@@ -170,9 +170,9 @@ export class RasterTracker {
     const lastLine = lineEndPixel === undefined ? undefined : { endPixel: lineEndPixel, pixels: this.linePixels };
     const correctsPolarity = syncs.close({ character, pixel }, lastLine) && (this.field?.isFirstVideo ?? true);
     const hasVsync = syncs.vsyncEdges.length > 0;
-    if (lineEndPixel !== undefined) {
+    if (lineEndPixel !== undefined && this.listener.onGap) {
       const timing = syncs.hsyncEdges === 2 ? this.measureLine(lineEndPixel, pixel) : undefined;
-      this.listener.onGap?.({
+      this.listener.onGap({
         character,
         pixels: pixel - lineEndPixel,
         hsyncEdges: syncs.hsyncEdges,

@@ -285,7 +285,8 @@ export class Receiver implements AlignerOutput, PeriodOutput {
     const { acr, packets, clockHz } = this;
     this.acr = [];
     this.packets = [];
-    this.emit({ kind: 'media', endCharacter, ...this.media.take(endCharacter), audio: NO_AUDIO, packets });
+    const { runs, pixels } = this.media.take(endCharacter);
+    this.emit({ kind: 'media', endCharacter, runs, pixels, audio: NO_AUDIO, packets });
     this.emit({
       kind: 'audio',
       endCharacter,

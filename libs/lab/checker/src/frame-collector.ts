@@ -84,8 +84,8 @@ export class FrameCollector {
     withScratch(() => {
       const pixels = inScratch(batch.pixels);
       for (let run = 0, from = 0; run < runs.length; run += RUN_FIELDS) {
-        const count = runs[run + 1];
-        const flags = runs[run + 2];
+        const count = runs[run + 1] | 0;
+        const flags = runs[run + 2] | 0;
         const continuesLine = (flags & this.flags & RUN_DE) !== 0 && this.flags >= 0;
         if (flags !== this.flags) {
           if (!continuesLine) this.hasher.endLine(pixelBytes);
