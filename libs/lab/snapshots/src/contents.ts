@@ -32,8 +32,9 @@ export function viewOf(object: object): Contents {
   if (ArrayBuffer.isView(object)) return { keys: NONE, values: NONE, numbers: object as Numbers };
   if (object instanceof Map) return { keys: NONE, values: [...object].flat(), numbers: undefined };
   if (object instanceof Set) return { keys: NONE, values: [...object], numbers: undefined };
-  if (Symbol.toStringTag in object) throw new OpaqueError(`a snapshot cannot see into ${String(object)}`);
-  return { keys: Object.keys(object), values: Object.values(object), numbers: undefined };
+  const keys = Object.keys(object);
+  if (keys.length === 0 && Symbol.toStringTag in object) throw new OpaqueError(`a snapshot cannot see into ${String(object)}`);
+  return { keys, values: Object.values(object), numbers: undefined };
 }
 
 export function contentsOf(object: object): Contents {

@@ -7,8 +7,7 @@ import type { FaultResult } from './tpg';
 export interface ChannelStage extends Stage {
   /** Replaces its faults with these, none of which has acted yet. */
   arm(faults: readonly PlacedFault[]): void;
-  /** The character up to which the run may skip ahead, if it must stay a margin away from all that its faults do. */
-  idleUntil(marginCharacters: number): number;
+  idleUntil: Channel['idleUntil'];
 }
 
 /** One link's cable. Where it `endsAtSink`, nothing but the bits and their clock comes out. */
@@ -31,7 +30,7 @@ export function createChannelStage(
     arm(placed) {
       armed.channel = channelWith(placed);
     },
-    idleUntil: (marginCharacters) => armed.channel.idleUntil(state.characters, marginCharacters),
+    idleUntil: (character, marginCharacters) => armed.channel.idleUntil(character, marginCharacters),
     push(_port, message) {
       if (message.kind !== 'symbols') return;
       armed.channel.push(message);

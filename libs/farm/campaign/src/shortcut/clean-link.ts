@@ -81,15 +81,15 @@ export class CleanLink {
     const { recording, otherNoise, easel } = this;
     const [{ origin }, sink] = topology.nodes;
     recording.onStep = onStep;
-    recording.restart(topology.links.map(({ faults }) => faults));
+    const faults = topology.links.map((link) => link.faults);
     easel.reseed(origin.seed);
     if (!otherNoise || origin.seed === easel.setup.seed) {
-      recording.follow(recording);
+      recording.play(faults, recording);
       return assembleReport(topology, recording.finish());
     }
     const { hashers, checkpoints, leftovers } = otherNoise;
     const crcs = new FrameCrcs(origin, onStep);
-    recording.follow({
+    recording.play(faults, {
       checkpoints,
       beforeSkip: () => new Set([...leftovers, ...hashers.beforeSkip()]),
       afterSkip: ({ characters }) => hashers.afterSkip(crcs.reach(characters[0])),
@@ -108,7 +108,7 @@ export class CleanLink {
     const recorded = recording.finish();
     const half = checkpoints.length >> 1;
     const leftovers = new Set<object>();
-    recording.restart([[]]);
+    checkpoints[0].snapshot.restore();
     easel.reseed(~easel.setup.seed);
     for (let index = 1; index <= half; index++) {
       recording.runBetween(checkpoints[index - 1], checkpoints[index]);

@@ -4,7 +4,7 @@ import type { SourceSetup } from '@hdmi-lab/scenario';
 import { RasterPainter } from '@hdmi-lab/stimulus';
 
 /** Few enough to stay in the processor's cache from painting to summing. */
-const BYTES_AT_ONCE = 24_000;
+const BYTES_AT_ONCE = 100_000;
 
 /** The CRCs of the frames that a source draws, worked out without a link. */
 export class FrameCrcs {

@@ -73,6 +73,7 @@ export class Hashers {
     sent.crc.value = sentCrc;
     if (this.openLine === undefined) return;
     const at = LANES * this.openLine;
+    this.openLine = undefined;
     received.lineHashes.set(sent.lineHashes.subarray(at, at + LANES), at);
   }
 }

@@ -5,9 +5,9 @@ import { copyOf, skipAhead, Snapshot } from '@hdmi-lab/snapshots';
 import type { ChannelStage } from '@hdmi-lab/stages';
 
 /** A case runs about two of the stretches between these. More would cost more to take than they save. */
-const MAX_CHECKPOINTS = 128;
+const MAX_CHECKPOINTS = 256;
 /** Beyond this, every other checkpoint is dropped. */
-const MAX_BYTES = 32 << 20;
+const MAX_BYTES = 48 << 20;
 /** More than a sink's aligner and descrambler hold back. */
 const HELD_CHARACTERS = 256;
 
@@ -54,6 +54,10 @@ export class Recording {
     return this.checkpoints.reduce((sum, { snapshot }) => sum + snapshot.bytes, 0);
   }
 
+  private get characters(): number[] {
+    return this.channels.map((channel) => channel.characters);
+  }
+
   /** Runs from start to end. `onCheckpoint` is called while the run stands at each. */
   record(state: object, constants: ReadonlySet<object>, onCheckpoint: (checkpoint: Checkpoint) => void): void {
     const { run } = this;
@@ -63,8 +67,7 @@ export class Recording {
         this.checkpoints = this.checkpoints.filter((_, index) => index % 2 === 0);
         spacing *= 2;
       }
-      const characters = this.channels.map((channel) => channel.characters);
-      const checkpoint = { snapshot: new Snapshot(state, constants), steps, characters };
+      const checkpoint = { snapshot: new Snapshot(state, constants), steps, characters: this.characters };
       this.checkpoints.push(checkpoint);
       onCheckpoint(checkpoint);
     };
@@ -78,11 +81,14 @@ export class Recording {
     }
   }
 
-  /** Goes back to the start, with these faults on each link. */
-  restart(faults: readonly (readonly PlacedFault[])[]): void {
+  /** Runs a case with these faults on each link, from the last checkpoint before any of them. */
+  play(faults: readonly (readonly PlacedFault[])[], course: Course): void {
     this.channels.forEach((channel, link) => channel.arm(faults[link]));
-    this.checkpoints[0].snapshot.restore();
     this.stepsRun = 0;
+    const start = this.lastIdle(course.checkpoints, course.checkpoints[0].characters);
+    course.checkpoints[start].snapshot.restore();
+    course.afterSkip?.(course.checkpoints[start]);
+    this.follow(course, start);
   }
 
   runBetween(from: Checkpoint, to: Checkpoint): void {
@@ -93,18 +99,18 @@ export class Recording {
   }
 
   /** Goes on to the last checkpoint from the one at which the run stands. */
-  follow({ checkpoints, beforeSkip, afterSkip }: Course, start = 0): void {
+  follow({ checkpoints, beforeSkip, afterSkip }: Course, start: number): void {
     const last = checkpoints.length - 1;
-    for (let [index, misses] = [start, 0]; index < last;) {
-      const ahead = checkpoints.slice(index, this.lastIdle(checkpoints) + 1).map(({ snapshot }) => snapshot);
-      const skipped = ahead.length > 1 ? skipAhead(ahead, beforeSkip?.()) : 0;
-      index += skipped ?? 0;
-      if (skipped) afterSkip?.(checkpoints[index]);
+    for (let [index, misses] = [start, 0]; index < last; ) {
       // A case that stays different is looked at ever less often.
-      misses = skipped === undefined ? misses + 1 : 0;
       const next = Math.min(last, index + 1 + (misses >> 1));
       this.runBetween(checkpoints[index], checkpoints[next]);
-      index = next;
+      const idle = this.lastIdle(checkpoints, this.characters);
+      const ahead = checkpoints.slice(next, idle + 1).map(({ snapshot }) => snapshot);
+      const skipped = ahead.length > 1 ? skipAhead(ahead, beforeSkip?.()) : 0;
+      index = next + (skipped ?? 0);
+      if (skipped) afterSkip?.(checkpoints[index]);
+      misses = skipped === undefined ? misses + 1 : 0;
     }
   }
 
@@ -113,9 +119,9 @@ export class Recording {
     return copyOf(this.run.finish());
   }
 
-  /** The last checkpoint that the faults would let the run skip to. */
-  private lastIdle(checkpoints: readonly Checkpoint[]): number {
-    const limits = this.channels.map((channel) => channel.idleUntil(this.marginCharacters));
+  /** The last checkpoint that the faults would let a run skip to, whose links have come so far. */
+  private lastIdle(checkpoints: readonly Checkpoint[], from: readonly number[]): number {
+    const limits = this.channels.map((channel, link) => channel.idleUntil(from[link], this.marginCharacters));
     return checkpoints.findLastIndex(({ characters }) => characters.every((reached, link) => reached <= limits[link]));
   }
 }

@@ -24,6 +24,6 @@ describe('the shortcut', () => {
       batchCharacters: undefined,
     };
     expect(await skippedShareOf(shortcut, job)).toBeGreaterThan(0.9);
-    expect(shortcut.bytes).toBeLessThan(34 << 20);
+    expect(shortcut.bytes).toBeLessThan(50 << 20);
   });
 });
