@@ -1,84 +1,134 @@
-// node bench/campaign.mjs [CASES [ROUNDS]], after a build, on two idle cores.
-// Times a campaign of six-frame 640x480 cases with one and two workers, here and on a farm, against one long run of the
-// same link. Each time is that of the whole command. A farm is timed twice: just started, and then as it stands in use.
-// It fails if a target is missed.
-import { execFile, spawn } from 'node:child_process';
+// node bench/campaign.mjs [flips] [growth] [local] [farm], after a build, on two idle cores. Without names it runs all.
+// Each time is that of a whole command, start-up included. Campaigns run without shrinking.
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
+import { pathToFileURL } from 'node:url';
+import { show } from './measure.mjs';
 
-const MIN_SPEEDUP = 1.85;
-const MIN_SHARE_OF_LONG_RUN = 0.7;
-const CASES = Number(process.argv[2] ?? 2000);
-/** Each figure is the fastest of these, since a neighbor on a shared host can only slow one down. */
-const ROUNDS = Number(process.argv[3] ?? 3);
-const LINK = { frames: 6, video: { mode: '640x480p60' } };
+const FLIP_CASES = 200;
+const MIN_FLIP_SPEEDUP = 20;
+const MIN_WORKER_SPEEDUP = 1.85;
+const ONE_WORKER_SECONDS = 20;
 
 const folder = mkdtempSync(join(tmpdir(), 'hdmi-lab-bench-'));
-const [campaign, longRun] = Object.entries({
-  campaign: { base: LINK, repeats: CASES },
-  long: { ...LINK, frames: (LINK.frames * CASES) / 2 },
-}).map(([name, content]) => {
-  writeFileSync(join(folder, `${name}.json`), JSON.stringify(content));
-  return join(folder, `${name}.json`);
-});
+const subfolder = () => mkdtempSync(join(folder, 'part-'));
 
-/** Millions of characters a second. */
-async function rateOf(...args) {
-  const start = performance.now();
-  const { stdout } = await promisify(execFile)(process.execPath, ['dist/cli.js', ...args, '--json'], {
-    maxBuffer: 1 << 28,
-  });
-  return JSON.parse(stdout).characters / (performance.now() - start) / 1000;
+function fileOf(content, name = 'input.json') {
+  const path = join(subfolder(), name);
+  writeFileSync(path, typeof content === 'string' ? content : JSON.stringify(content));
+  return path;
 }
 
-async function onFarm(workers) {
-  const flags = [
-    '--listen',
-    '127.0.0.1:0',
-    '--data',
-    mkdtempSync(join(folder, 'data-')),
-    '--scale',
-    `worker=${workers}`,
-  ];
-  const up = spawn(process.execPath, ['dist/cli.js', 'up', ...flags, '--json'], {
-    stdio: ['ignore', 'pipe', 'ignore'],
-  });
+function secondsOf(args, env = {}) {
+  const started = performance.now();
+  const { status, stderr } = spawnSync(process.execPath, ['dist/cli.js', ...args], { env: { ...process.env, ...env } });
+  if (status !== 0 && status !== 1) throw new Error(`hdmi-lab ${args.join(' ')} exited with ${status}: ${stderr}`);
+  return (performance.now() - started) / 1000;
+}
+
+const timeCampaign = (campaign, flags, env) => secondsOf(['campaign', fileOf(campaign), '--no-shrink', ...flags], env);
+const timeLocally = (campaign, workers = 1, env) => timeCampaign(campaign, ['--workers', String(workers)], env);
+
+const linkOf = (pattern, frames) => ({ frames, video: { mode: '1920x1080p60', pattern } });
+const flipsOf = (pattern, repeats, frames = 6) => ({
+  base: { ...linkOf(pattern, frames), faults: [{ type: 'bit-flip' }] },
+  repeats,
+});
+
+function flips() {
+  for (const [pattern, name] of [
+    ['bars', 'color bars'],
+    ['noise', 'each with its own noise'],
+  ]) {
+    const whole = secondsOf(['run', fileOf(linkOf(pattern, 6 * FLIP_CASES))]);
+    const cases = Math.min(...[1, 2].map(() => timeLocally(flipsOf(pattern, FLIP_CASES))));
+    show(
+      `${FLIP_CASES} six-frame 1080p cases of one flipped bit, ${name} `,
+      `${(whole / cases).toFixed(1)} ×: ${cases.toFixed(1)} s on one worker, ${whole.toFixed(1)} s for as many frames whole `,
+      `${MIN_FLIP_SPEEDUP} ×`,
+      whole / cases >= MIN_FLIP_SPEEDUP,
+    );
+  }
+}
+
+/** The peak memory is that of the command and its worker together. The worker is killed at the end, so it reports often. */
+function withMemory(campaign) {
+  const peaks = subfolder();
+  const reporter = `import { appendFileSync } from 'node:fs';
+    const path = ${JSON.stringify(join(peaks, 'peak-'))} + process.pid;
+    setInterval(() => appendFileSync(path, ' ' + process.resourceUsage().maxRSS), 100).unref();`;
+  const seconds = timeLocally(campaign, 1, { NODE_OPTIONS: `--import ${pathToFileURL(fileOf(reporter, 'report.mjs'))}` });
+  const lastOf = (name) => Number(readFileSync(join(peaks, name), 'utf8').split(' ').at(-1));
+  return { seconds, megabytes: readdirSync(peaks).reduce((sum, name) => sum + lastOf(name), 0) / 1024 };
+}
+
+function growth() {
+  const small = withMemory(flipsOf('bars', FLIP_CASES));
+  for (const [what, large] of [
+    ['cases', withMemory(flipsOf('bars', 10 * FLIP_CASES))],
+    ['frames in each case', withMemory(flipsOf('bars', FLIP_CASES, 60))],
+  ]) {
+    const times = large.seconds / small.seconds;
+    show(
+      `That campaign on color bars with ten times the ${what} `,
+      `${times.toFixed(1)} × the time, ${small.megabytes.toFixed(0)} to ${large.megabytes.toFixed(0)} MB with snapshots `,
+      '10 ×, memory flat',
+      times <= 10 && large.megabytes < 1.25 * small.megabytes,
+    );
+  }
+}
+
+let sweep;
+
+/** Random bit errors act from the start, so every case runs whole. Two short campaigns tell how many to ask for. */
+function sweepOfWholeCases() {
+  const base = { frames: 6, video: { mode: '640x480p60' }, faults: [{ type: 'bit-errors', ber: 1e-8 }] };
+  if (sweep) return sweep;
+  const [few, more] = [40, 120].map((repeats) => timeLocally({ base, repeats }));
+  return (sweep = { base, repeats: Math.round(40 + (80 * (ONE_WORKER_SECONDS - few)) / (more - few)) });
+}
+
+function showWorkers(where, one, two) {
+  show(
+    `Two workers against one, ${where} `,
+    `${(one / two).toFixed(2)} ×: ${two.toFixed(1)} s against ${one.toFixed(1)} s for ${sweep.repeats} whole cases `,
+    `${MIN_WORKER_SPEEDUP} ×`,
+    one / two >= MIN_WORKER_SPEEDUP,
+  );
+}
+
+function local() {
+  showWorkers('on this machine', ...[1, 2].map((workers) => timeLocally(sweepOfWholeCases(), workers)));
+}
+
+/** A farm is timed twice: just started, and then as it stands in use. */
+async function timeFarm(workers) {
+  const campaign = sweepOfWholeCases();
+  const flags = ['--listen', '127.0.0.1:0', '--data', subfolder(), '--scale', `worker=${workers}`, '--json'];
+  const up = spawn(process.execPath, ['dist/cli.js', 'up', ...flags], { stdio: ['ignore', 'pipe', 'ignore'] });
   const ended = once(up, 'exit');
   try {
     const [said] = await Promise.race([once(up.stdout, 'data'), ended.then(() => Promise.reject(new Error('no lab')))]);
-    const measure = () => rateOf('campaign', campaign, '--lab', JSON.parse(said).address);
-    return [await measure(), await measure()];
+    return [1, 2].map(() => timeCampaign(campaign, ['--lab', JSON.parse(said).address, '--fresh']));
   } finally {
     up.kill();
     await ended;
   }
 }
 
-async function measureRound() {
-  const locally = (workers) => rateOf('campaign', campaign, '--workers', String(workers));
-  return [await rateOf('run', longRun), await locally(1), await locally(2), ...(await onFarm(1)), ...(await onFarm(2))];
+async function farm() {
+  const [one, two] = [await timeFarm(1), await timeFarm(2)];
+  ['on a farm just started', 'on a farm in use'].forEach((where, index) => showWorkers(where, one[index], two[index]));
 }
 
+const ROWS = { flips, growth, local, farm };
 try {
-  const rounds = [];
-  while (rounds.length < ROUNDS) rounds.push(await measureRound());
-  const [alone, local1, local2, new1, standing1, new2, standing2] = rounds.reduce((best, round) =>
-    best.map((rate, index) => Math.max(rate, round[index])),
-  );
-  console.log(`one long run: ${alone.toFixed(1)} million characters a second`);
-  const venues = { local: [local1, local2], 'new farm': [new1, new2], 'standing farm': [standing1, standing2] };
-  for (const [venue, [one, two]] of Object.entries(venues)) {
-    const shares = [one / alone, two / 2 / alone];
-    console.log(
-      `${venue}, ${CASES} cases: ${one.toFixed(1)} with one worker and ${two.toFixed(1)} with two, ${(two / one).toFixed(2)} times; ` +
-        `each keeps ${shares.map((share) => `${(100 * share).toFixed(0)}%`).join(' and ')} of the long run's speed`,
-    );
-    if (two / one >= MIN_SPEEDUP && Math.min(...shares) >= MIN_SHARE_OF_LONG_RUN) continue;
-    console.error(`Missed: ${MIN_SPEEDUP} times or more, and ${100 * MIN_SHARE_OF_LONG_RUN}% or more for each worker.`);
-    process.exitCode = 1;
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(ROWS)) {
+    if (!Object.hasOwn(ROWS, name)) throw new Error(`there is no row "${name}". Allowed: ${Object.keys(ROWS).join(', ')}`);
+    await ROWS[name]();
   }
 } finally {
   rmSync(folder, { recursive: true, force: true });

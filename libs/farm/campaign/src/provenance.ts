@@ -51,7 +51,9 @@ export function isIdentifiedOnFarm(definition: Definition): boolean {
 
 /** This process as it is now: with all of its capabilities, or those of `names` that it has. */
 export function provenanceHere(names?: readonly string[]): Provenance {
-  const offered = KINDS.flatMap(({ kind, offered }) =>
+  // To list the simulators is to start each one.
+  const kinds = KINDS.filter(({ kind }) => names?.some((name) => name.startsWith(`${kind}:`)) ?? true);
+  const offered = kinds.flatMap(({ kind, offered }) =>
     offered().map(([name, identify]) => [`${kind}:${name}`, identify] as const),
   );
   const asked = offered.filter(([name]) => names?.includes(name) ?? true);
