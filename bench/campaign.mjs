@@ -60,7 +60,9 @@ function withMemory(campaign) {
   const reporter = `import { appendFileSync } from 'node:fs';
     const path = ${JSON.stringify(join(peaks, 'peak-'))} + process.pid;
     setInterval(() => appendFileSync(path, ' ' + process.resourceUsage().maxRSS), 100).unref();`;
-  const seconds = timeLocally(campaign, 1, { NODE_OPTIONS: `--import ${pathToFileURL(fileOf(reporter, 'report.mjs'))}` });
+  const seconds = timeLocally(campaign, 1, {
+    NODE_OPTIONS: `--import ${pathToFileURL(fileOf(reporter, 'report.mjs'))}`,
+  });
   const lastOf = (name) => Number(readFileSync(join(peaks, name), 'utf8').split(' ').at(-1));
   return { seconds, megabytes: readdirSync(peaks).reduce((sum, name) => sum + lastOf(name), 0) / 1024 };
 }
@@ -83,12 +85,12 @@ function growth() {
 
 let sweep;
 
-/** Random bit errors act from the start, so every case runs whole. Two short campaigns tell how many to ask for. */
+/** A skew acts from the start, so every case runs whole. Two short campaigns tell how many to ask for. */
 function sweepOfWholeCases() {
-  const base = { frames: 6, video: { mode: '640x480p60' }, faults: [{ type: 'bit-errors', ber: 1e-8 }] };
+  const base = { frames: 6, video: { mode: '640x480p60' }, faults: [{ type: 'skew', lane: 1, bits: 23 }] };
   if (sweep) return sweep;
-  const [few, more] = [40, 120].map((repeats) => timeLocally({ base, repeats }));
-  return (sweep = { base, repeats: Math.round(40 + (80 * (ONE_WORKER_SECONDS - few)) / (more - few)) });
+  const [few, more] = [60, 220].map((repeats) => timeLocally({ base, repeats }));
+  return (sweep = { base, repeats: Math.round(60 + (160 * (ONE_WORKER_SECONDS - few)) / (more - few)) });
 }
 
 function showWorkers(where, one, two) {
@@ -127,7 +129,8 @@ async function farm() {
 const ROWS = { flips, growth, local, farm };
 try {
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(ROWS)) {
-    if (!Object.hasOwn(ROWS, name)) throw new Error(`there is no row "${name}". Allowed: ${Object.keys(ROWS).join(', ')}`);
+    if (!Object.hasOwn(ROWS, name))
+      throw new Error(`there is no row "${name}". Allowed: ${Object.keys(ROWS).join(', ')}`);
     await ROWS[name]();
   }
 } finally {

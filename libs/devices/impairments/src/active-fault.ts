@@ -60,12 +60,13 @@ export class ActiveFault {
   /** Its host sets this, for the record: a bit for each of `PERIODS` that some characters lie in. */
   periodsIn: (from: number, to: number) => number = () => 0;
   periodAt: (character: number) => PeriodRun = () => NO_PERIOD;
+  /** Just past its latest hit. */
+  burstEnd = -Infinity;
   private readonly log?: HitLog;
   private readonly index: number;
   private hits = 0;
   private hitsByLane?: number[];
   private readonly bursts: number[] = [];
-  private burstEnd = -Infinity;
   private readonly lanesByCode = PERIODS.map(() => 0);
 
   constructor(placed: PlacedFault) {

@@ -13,6 +13,18 @@ const HEADER_LANES = [0];
 const BODY_LANES = [1, 2];
 const NO_LANES: readonly number[] = [];
 
+/** What a host that wants to skip part of the stream knows and needs. */
+export interface SkipTerms {
+  /** How far a skip stays from all that a fault does. */
+  readonly marginCharacters: number;
+  /** Whether that holds throughout, so that the bits of a skipped character can be counted. */
+  readonly isSingleLink: boolean;
+}
+
+function isPlacedByPeriod({ type, spec }: ActiveFault): boolean {
+  return Boolean(type.periods ?? spec.period ?? spec.packet);
+}
+
 /** The lanes that a fault may touch in a period. */
 function lanesInPeriod({ spec, type }: ActiveFault, code: number, all: readonly number[]): readonly number[] {
   const period: Period | undefined = periodOfCode(code);
@@ -57,7 +69,7 @@ export class Channel {
   private readonly faults: readonly ActiveFault[];
   private readonly lines: readonly DelayLine[];
   private readonly slipBits: number[];
-  /** Just past the last character that a fault acted on. */
+  /** Just past the last character that a fault acted on, of those faults that cannot say when they are quiet. */
   private actedUntil = -Infinity;
 
   /**
@@ -92,12 +104,22 @@ export class Channel {
    * How far the stream may pass it by, from the `character` that it would take next: it changes nothing within a margin
    * of that stretch, and needs to have seen none of it.
    */
-  idleUntil(character: number, marginCharacters: number): number {
-    if (this.actedUntil + marginCharacters > character || this.slipBits.some((bits) => bits !== 0)) return character;
-    const starts = this.faults.map(({ schedule }) =>
-      schedule.isOpen(character) ? character : schedule.nextChange(character),
-    );
+  idleUntil(character: number, { marginCharacters, isSingleLink }: SkipTerms): number {
+    const actedUntil = Math.max(this.actedUntil, ...this.faults.map(({ burstEnd }) => burstEnd));
+    if (actedUntil + marginCharacters > character || this.slipBits.some((bits) => bits !== 0)) return character;
+    const starts = this.faults.map((fault) => {
+      const { schedule, effect } = fault;
+      if (!schedule.isOpen(character)) return schedule.nextChange(character);
+      const quiet = isSingleLink && !isPlacedByPeriod(fault) ? effect.quietCharacters?.(SINGLE_LINK) : undefined;
+      return Math.min(schedule.nextChange(character), character + (quiet ?? 0));
+    });
     return Math.max(character, Math.min(...starts) - this.lines[0].reach - marginCharacters);
+  }
+
+  /** Says that the stream has passed it by, no further than `idleUntil` allowed. */
+  skip(from: number, to: number): void {
+    for (const { schedule, effect } of this.faults)
+      if (schedule.isOpen(from)) effect.passQuietly?.(SINGLE_LINK, to - from);
   }
 
   push(batch: SymbolBatch): void {
@@ -149,8 +171,7 @@ export class Channel {
       const isOpen = fault.schedule.isOpen(character);
       end = Math.min(end, fault.schedule.nextChange(character));
       if (!isOpen) continue;
-      if (fault.type.periods ?? fault.spec.period ?? fault.spec.packet)
-        end = Math.min(end, this.periods.nextStart(character));
+      if (isPlacedByPeriod(fault)) end = Math.min(end, this.periods.nextStart(character));
       if (lanesInPeriod(fault, code, all).length === 0) continue;
       end = Math.min(end, fault.schedule.once ? character + 1 : (fault.effect.nextChange?.(character) ?? end));
     }
@@ -165,7 +186,7 @@ export class Channel {
       if (stretch.lanes.length === 0) continue;
       fault.effect.onWire?.(stretch);
       fault.schedule.hit();
-      this.actedUntil = stretch.character + stretch.to - stretch.from;
+      if (!fault.effect.quietCharacters) this.actedUntil = stretch.character + stretch.to - stretch.from;
     }
   }
 

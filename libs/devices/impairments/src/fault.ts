@@ -30,6 +30,10 @@ export interface Effect {
   onWire?(stretch: Stretch): void;
   /** Site `channel`: the next character at which `onWire` would do something else. */
   nextChange?(character: number): number;
+  /** Site `channel`, for one that changes nothing between its hits: the characters to come before the next. */
+  quietCharacters?(lanes: readonly number[]): number;
+  /** With that: some of those characters go by without `onWire`. */
+  passQuietly?(lanes: readonly number[], characters: number): void;
   /** Site `tx`: what to send instead of a packet, or undefined to leave it alone. */
   onPacket?(packet: Packet, character: number): readonly Packet[] | undefined;
   /** Site `tx`: control characters to send before an island's preamble. */

@@ -1,5 +1,5 @@
 export { activateFaults, type ActiveFault, type FaultRecord, type PlacedFault } from './active-fault';
-export { Channel } from './channel';
+export { Channel, type SkipTerms } from './channel';
 export { delayRangeOf } from './delay-range';
 export { MAX_DELAY_BITS, type FaultType } from './fault';
 export { FAULT_SCHEMAS, faultTypeOf, HIT_LISTING, PERIOD_PLACEMENT, type FaultSpec } from './fault-schema';

@@ -14,7 +14,7 @@ export function writeSymbol(stretch: Stretch, lane: number, index: number, symbo
 }
 
 /** The stretch's lanes, or just `lane` if it is given and among them. */
-export function lanesOf({ lanes }: Stretch, lane: number | undefined): readonly number[] {
+export function lanesOf({ lanes }: Pick<Stretch, 'lanes'>, lane: number | undefined): readonly number[] {
   return lane === undefined ? lanes : lanes.filter((candidate) => candidate === lane);
 }
 

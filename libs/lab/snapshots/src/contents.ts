@@ -33,7 +33,8 @@ export function viewOf(object: object): Contents {
   if (object instanceof Map) return { keys: NONE, values: [...object].flat(), numbers: undefined };
   if (object instanceof Set) return { keys: NONE, values: [...object], numbers: undefined };
   const keys = Object.keys(object);
-  if (keys.length === 0 && Symbol.toStringTag in object) throw new OpaqueError(`a snapshot cannot see into ${String(object)}`);
+  if (keys.length === 0 && Symbol.toStringTag in object)
+    throw new OpaqueError(`a snapshot cannot see into ${String(object)}`);
   return { keys, values: Object.values(object), numbers: undefined };
 }
 

@@ -4,10 +4,9 @@ import type { Stage, StageContext } from '@hdmi-lab/dataflow';
 import type { FaultResult } from './tpg';
 
 /** Its faults are no part of its `state`, so one snapshot serves runs with different faults. */
-export interface ChannelStage extends Stage {
+export interface ChannelStage extends Stage, Pick<Channel, 'idleUntil' | 'skip'> {
   /** Replaces its faults with these, none of which has acted yet. */
   arm(faults: readonly PlacedFault[]): void;
-  idleUntil: Channel['idleUntil'];
 }
 
 /** One link's cable. Where it `endsAtSink`, nothing but the bits and their clock comes out. */
@@ -30,7 +29,8 @@ export function createChannelStage(
     arm(placed) {
       armed.channel = channelWith(placed);
     },
-    idleUntil: (character, marginCharacters) => armed.channel.idleUntil(character, marginCharacters),
+    idleUntil: (character, terms) => armed.channel.idleUntil(character, terms),
+    skip: (from, to) => armed.channel.skip(from, to),
     push(_port, message) {
       if (message.kind !== 'symbols') return;
       armed.channel.push(message);

@@ -7,7 +7,12 @@ import { flipBits, lanesOf } from '../lanes';
 export function randomErrors(ber: number, lane: number | undefined, { random, fire }: FaultContext): Effect {
   const drawGap = (): number => (ber === 0 ? Infinity : Math.floor(Math.log(1 - random.fraction()) / Math.log1p(-ber)));
   let bitsToError = drawGap();
+  const bitsIn = (lanes: readonly number[]): number => SYMBOL_BITS * lanesOf({ lanes }, lane).length;
   return {
+    quietCharacters: (lanes) => Math.floor(bitsToError / bitsIn(lanes)),
+    passQuietly(lanes, characters) {
+      bitsToError -= characters * bitsIn(lanes);
+    },
     onWire(stretch) {
       const lanes = lanesOf(stretch, lane);
       const characterBits = SYMBOL_BITS * lanes.length;

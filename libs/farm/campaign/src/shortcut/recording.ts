@@ -1,6 +1,6 @@
 import { linkId, LocalRun, type NodeResults } from '@hdmi-lab/dataflow';
-import type { PlacedFault } from '@hdmi-lab/impairments';
-import type { Topology } from '@hdmi-lab/scenario';
+import type { PlacedFault, SkipTerms } from '@hdmi-lab/impairments';
+import type { SourceSetup, Topology } from '@hdmi-lab/scenario';
 import { copyOf, skipAhead, Snapshot } from '@hdmi-lab/snapshots';
 import type { ChannelStage } from '@hdmi-lab/stages';
 
@@ -8,12 +8,21 @@ import type { ChannelStage } from '@hdmi-lab/stages';
 const MAX_CHECKPOINTS = 256;
 /** Beyond this, every other checkpoint is dropped. */
 const MAX_BYTES = 48 << 20;
+/** To skip fewer stretches would take as long as to run them. */
+const MIN_SKIPPED = 2;
 /** More than a sink's aligner and descrambler hold back. */
 const HELD_CHARACTERS = 256;
 
-/** No skip starts or ends this near to a fault, so that no line under way there has a part in it. */
-export function marginOf({ nodes: [{ origin }] }: Topology): number {
-  return origin.timeline.charactersIn({ lines: 1, characters: HELD_CHARACTERS });
+export function setupsOf({ nodes }: Topology): SourceSetup[] {
+  return nodes.flatMap(({ origin }) => origin.segments?.map(({ setup }) => setup) ?? origin);
+}
+
+export function skipTermsOf(topology: Topology): SkipTerms {
+  return {
+    // So a line that is under way where a skip starts or ends has no part in a fault.
+    marginCharacters: topology.nodes[0].origin.timeline.charactersIn({ lines: 1, characters: HELD_CHARACTERS }),
+    isSingleLink: setupsOf(topology).every(({ packing }) => !packing.dualLink),
+  };
 }
 
 export interface Checkpoint {
@@ -40,13 +49,13 @@ export class Recording {
   stepsRun = 0;
   onStep?: () => void;
   private readonly channels: readonly ChannelStage[];
-  private readonly marginCharacters: number;
+  private readonly terms: SkipTerms;
 
   constructor(
     private readonly run: LocalRun<NodeResults>,
     topology: Topology,
   ) {
-    this.marginCharacters = marginOf(topology);
+    this.terms = skipTermsOf(topology);
     this.channels = topology.links.map(({ name }) => run.stages.get(linkId(name)) as ChannelStage);
   }
 
@@ -85,9 +94,10 @@ export class Recording {
   play(faults: readonly (readonly PlacedFault[])[], course: Course): void {
     this.channels.forEach((channel, link) => channel.arm(faults[link]));
     this.stepsRun = 0;
-    const start = this.lastIdle(course.checkpoints, course.checkpoints[0].characters);
+    const [{ characters }] = course.checkpoints;
+    const start = this.lastIdle(course.checkpoints, characters);
     course.checkpoints[start].snapshot.restore();
-    course.afterSkip?.(course.checkpoints[start]);
+    this.noteSkip(course, characters, course.checkpoints[start]);
     this.follow(course, start);
   }
 
@@ -99,17 +109,19 @@ export class Recording {
   }
 
   /** Goes on to the last checkpoint from the one at which the run stands. */
-  follow({ checkpoints, beforeSkip, afterSkip }: Course, start: number): void {
+  follow(course: Course, start: number): void {
+    const { checkpoints } = course;
     const last = checkpoints.length - 1;
-    for (let [index, misses] = [start, 0]; index < last; ) {
+    for (let [index, misses] = [start, 0]; index < last;) {
       // A case that stays different is looked at ever less often.
       const next = Math.min(last, index + 1 + (misses >> 1));
       this.runBetween(checkpoints[index], checkpoints[next]);
-      const idle = this.lastIdle(checkpoints, this.characters);
+      const { characters } = this;
+      const idle = this.lastIdle(checkpoints, characters);
       const ahead = checkpoints.slice(next, idle + 1).map(({ snapshot }) => snapshot);
-      const skipped = ahead.length > 1 ? skipAhead(ahead, beforeSkip?.()) : 0;
+      const skipped = ahead.length > MIN_SKIPPED ? skipAhead(ahead, course.beforeSkip?.()) : 0;
       index = next + (skipped ?? 0);
-      if (skipped) afterSkip?.(checkpoints[index]);
+      if (skipped) this.noteSkip(course, characters, checkpoints[index]);
       misses = skipped === undefined ? misses + 1 : 0;
     }
   }
@@ -119,9 +131,14 @@ export class Recording {
     return copyOf(this.run.finish());
   }
 
+  private noteSkip(course: Course, from: readonly number[], to: Checkpoint): void {
+    this.channels.forEach((channel, link) => channel.skip(from[link], to.characters[link]));
+    course.afterSkip?.(to);
+  }
+
   /** The last checkpoint that the faults would let a run skip to, whose links have come so far. */
   private lastIdle(checkpoints: readonly Checkpoint[], from: readonly number[]): number {
-    const limits = this.channels.map((channel, link) => channel.idleUntil(from[link], this.marginCharacters));
+    const limits = this.channels.map((channel, link) => channel.idleUntil(from[link], this.terms));
     return checkpoints.findLastIndex(({ characters }) => characters.every((reached, link) => reached <= limits[link]));
   }
 }

@@ -46,7 +46,7 @@ const anyLink = fc.oneof(
   }),
   fc.record({
     video: fc.record({ pattern: fc.constantFrom('noise', 'bars') }),
-    source: fc.constantFrom({}, { mode: 'dvi' }),
+    source: fc.constantFrom({}, { mode: 'dvi' }, { mode: 'dvi', dualLink: true }),
   }),
 );
 
@@ -78,7 +78,15 @@ const anyOther = fc
     ...SETTINGS[name],
     ...(kind === 'state' && { for: { characters } }),
   }));
-const anyFault = fc.tuple(fc.oneof(anyFlip, anyOther), again).map(([fault, repeats]) => ({ ...fault, ...repeats }));
+const anyErrors = fc.record({
+  type: fc.constant('bit-errors'),
+  ber: fc.constantFrom(1e-6, 4e-6),
+  lane: fc.constantFrom(undefined, 1),
+  period,
+  at: fc.option(at, { nil: undefined, freq: 2 }),
+});
+const repeated = fc.tuple(fc.oneof(anyFlip, anyOther), again).map(([fault, repeats]) => ({ ...fault, ...repeats }));
+const anyFault = fc.oneof(repeated, repeated, anyErrors);
 
 export const chainThrough = (type, before, after) => ({
   nodes: { a: { type: 'source' }, b: { type }, c: { type: 'sink' } },

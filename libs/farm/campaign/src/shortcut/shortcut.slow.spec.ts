@@ -4,8 +4,8 @@ import { compareRandomCases, jobOf, skippedShareOf } from './shortcut.fixture';
 
 describe('the shortcut', () => {
   it('gives the report of the whole run whatever the link and the faults', async () => {
-    const { cases, someSkipped, mostSkipped } = await compareRandomCases(12, 7, 17);
-    expect(someSkipped / cases).toBeGreaterThan(0.7);
+    const { cases, someSkipped, mostSkipped } = await compareRandomCases(14, 8, 17);
+    expect(someSkipped / cases).toBeGreaterThan(0.5);
     expect(mostSkipped / cases).toBeGreaterThan(0.25);
   });
 

@@ -24,6 +24,13 @@ describe('the shortcut', () => {
     expect(await shareOf(scenario)).toBeGreaterThan(scenario.faults.length === 1 ? 0.8 : 0.6);
   });
 
+  it('skips the times between random bit errors', async () => {
+    const shortcut = new Shortcut();
+    const job = jobOf({ frames: 8, audio: false, faults: [{ type: 'bit-errors', ber: 2e-6 }] });
+    expect((await shortcut.run(job)).faults[0].hits).toBeGreaterThan(1);
+    expect(await skippedShareOf(shortcut, job)).toBeGreaterThan(0.5);
+  });
+
   it('runs on to the end after a fault with lasting effects', async () => {
     const share = await shareOf({ faults: [{ type: 'bit-slip', at: { frame: 2 } }] });
     expect(share).toBeGreaterThan(0.4);

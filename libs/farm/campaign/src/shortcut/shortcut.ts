@@ -1,13 +1,13 @@
 // Decides which jobs share a clean link, and which clean links are worth keeping.
 import { runPlan, type Job } from '@hdmi-lab/dataflow';
-import { activateFaults, Channel } from '@hdmi-lab/impairments';
+import { activateFaults, Channel, type SkipTerms } from '@hdmi-lab/impairments';
 import { planTopology, topologyOf } from '@hdmi-lab/pipeline';
 import type { ResolvedLink, Topology } from '@hdmi-lab/scenario';
 import type { Report } from '@hdmi-lab/verdict';
 import { mapFaults, typeOf } from '../explain/hit-listing';
 import { CleanLink } from './clean-link';
 import { isDirectNoise } from './other-noise';
-import { marginOf } from './recording';
+import { setupsOf, skipTermsOf } from './recording';
 
 /** For all the clean links of a worker. */
 const MAX_BYTES = 96 << 20;
@@ -18,11 +18,9 @@ const MAX_SEEN = 1024;
  */
 const SAVINGS = { start: 6, most: 24, recording: 2, wholeRun: 0.02 };
 
-function startsClean({ faults }: ResolvedLink, marginCharacters: number): boolean {
+function startsClean({ faults }: ResolvedLink, terms: SkipTerms): boolean {
   const active = activateFaults(faults, 'channel');
-  return (
-    active.length === faults.length && new Channel(faults, () => undefined, active).idleUntil(0, marginCharacters) > 0
-  );
+  return active.length === faults.length && new Channel(faults, () => undefined, active).idleUntil(0, terms) > 0;
 }
 
 function usesDevice({ nodes }: Topology): boolean {
@@ -49,7 +47,9 @@ export class Shortcut {
   async run(job: Job, onLife?: () => void): Promise<Report> {
     const topology = topologyOf(job);
     const isFit =
-      !job.artifacts && !usesDevice(topology) && topology.links.every((link) => startsClean(link, marginOf(topology)));
+      !job.artifacts &&
+      !usesDevice(topology) &&
+      topology.links.every((link) => startsClean(link, skipTermsOf(topology)));
     const link = isFit ? this.cleanLinkOf(job, topology, onLife) : undefined;
     const report = link?.runCase(topology, onLife);
     this.skippedShare = link && report ? link.skippedShare : 0;
@@ -61,8 +61,7 @@ export class Shortcut {
   private cleanLinkOf(job: Job, topology: Topology, onLife?: () => void): CleanLink | undefined {
     const { links, seen } = this;
     const anyNoise = this.keyOf(job, topology);
-    const setups = topology.nodes.flatMap(({ origin }) => origin.segments?.map(({ setup }) => setup) ?? origin);
-    const exact = `${anyNoise} ${setups.map(({ seed }) => seed)}`;
+    const exact = `${anyNoise} ${setupsOf(topology).map(({ seed }) => seed)}`;
     const keys = isDirectNoise(topology) ? [exact, anyNoise] : [exact];
     const known = keys.find((key) => links.has(key));
     if (known !== undefined) return this.keep(known, links.get(known) as CleanLink);
