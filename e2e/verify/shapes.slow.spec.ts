@@ -169,6 +169,16 @@ describe('a whole design', () => {
     expect(json.device.standIns).toEqual(standIns);
   });
 
+  it('may show one flat color', async () => {
+    const { outcome, sink } = await verifyDesign('flat');
+    expect([outcome, sink.tmdsClockHz, sink.timing.hActive]).toEqual(['0 pass', 27e6, 160]);
+  });
+
+  it('is told of a memory file that is not found', async () => {
+    const { status, messageOf } = await verifyDesign('without_rom');
+    expect([status, messageOf('design.stopped')]).toEqual([1, expect.stringMatching(/cannot find palette\. .*`files`/)]);
+  });
+
   it('is brought up by register writes', async () => {
     const powerUp = [
       { set: { address: 2, writedata: "8'ha5", write: 1 }, until: { waitrequest: 0 } },

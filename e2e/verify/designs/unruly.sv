@@ -88,3 +88,17 @@ module serial_rx (
   end
   hdmi_rx decoder (.clk_pixel(slow), .reset(!locked), .tmds(words), .de, .hsync, .vsync, .red, .green, .blue);
 endmodule
+
+// Its picture is one color whose symbol is balanced, so its words change only with the syncs.
+module flat (input logic clk_27mhz, rst, output logic [29:0] tmds);
+  logic de, hs, vs;
+  raster timing (.clk(clk_27mhz), .rst, .run(1'b1), .de, .hs, .vs);
+  dvi link (clk_27mhz, de, hs, vs, 24'h101010, tmds);
+endmodule
+
+// It ends before its link shows a rate: the file of its palette is nowhere.
+module without_rom (input logic clk_27mhz, rst, output logic [29:0] tmds);
+  logic [29:0] palette[2];
+  initial $readmemh({"pal", "ette"}, palette);
+  assign tmds = palette[rst];
+endmodule

@@ -39,6 +39,20 @@ it('takes a design whose link goes in for a receiver', () => {
   expect(wired('clk tmds:30', 'de hsync vsync rgb:24').role).toBe('receiver');
 });
 
+it('takes the request for each pixel, and not its marks', () => {
+  expect(wired('clk rgb:24', 'req_en req_sof req_eol tmds:30').video.request).toBe('req_en');
+});
+
+it('takes valid and ready for a stream, and valid alone for DE', () => {
+  const stream = { valid: 'i_valid', ready: 'o_ready', last: 'i_hlast', lastLine: 'i_vlast' };
+  expect(wired('clk i_valid i_hlast i_vlast rgb:24', 'o_ready tmds:30').video).toMatchObject(stream);
+  expect(wired('clk valid hs vs rgb:24', 'tmds:30').video.de).toBe('valid');
+});
+
+it("does not take a PLL's lock for a receiver's", () => {
+  expect(wired('clk tmds:30', 'de hs vs rgb:24 locked pll_locked').video.locked).toBe('locked');
+});
+
 it('asks where names leave a choice, and takes the answer', () => {
   const ports = ['clk', 'tmds_a:30 tmds_b:30'];
   expect(() => wired(...ports)).toThrow(/which of these is the link\?[^]*tmds_a[^]*tmds_b/);

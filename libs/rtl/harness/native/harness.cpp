@@ -105,7 +105,10 @@ void start(double nowPs) {
   for (auto& drivers : sequenceClock->drivers) drivers.clear();
   for (const auto& [clock, driver] : waitingDrivers) clock->attach(driver);
   send(Message::started, {nowPs});
-  if (sampler) sampler->start(nowPs);
+  std::vector<Clock*> madeClocks;
+  for (const Pll& pll : plls)
+    for (const Pll::Output& output : pll.outputs) madeClocks.push_back(output.clock);
+  if (sampler) sampler->start(nowPs, madeClocks.empty() ? fastClocks : madeClocks);
   mustPoll = ddc || !plls.empty() || !followedClocks.empty();
 }
 

@@ -25,7 +25,9 @@ class LinkSampler {
     isOneWord = bits == 10 && slots.size() == 1 && !checksUnknowns;
   }
 
-  void start(double nowPs) {
+  /** `clocks` are those that the words may be clocked by. */
+  void start(double nowPs, const std::vector<Clock*>& clocks) {
+    wordClocks = clocks;
     if (periodPs == 0) duePs = 0;
     else begin(originPs + periodPs * std::max(0.0, std::ceil((nowPs - originPs) / periodPs)));
   }
@@ -54,6 +56,10 @@ class LinkSampler {
   static constexpr size_t CALIBRATION_CHANGES = 256;
   /** A clock that starts, or a reset, can leave a gap of half a period, which must not be taken for the period. */
   static constexpr size_t ODD_GAPS = 4;
+  /** So many of the shortest gaps in a row are those between pixels, and not between syncs. */
+  static constexpr int BUSY_GAPS = 3;
+  /** A clock above 120 MHz with none slower beside it may be the serializer's, which the design divides by five. */
+  static constexpr double SERIAL_CLOCK_PS = 1e6 / 120;
   std::vector<Field> slots;
   Field negatives, clockPin;
   uint32_t bits;
@@ -63,6 +69,7 @@ class LinkSampler {
   uint32_t clockRises = 0, clockBits = 0, shortestClockBits = ~0u, longestClockBits = 0;
   bool checksUnknowns, isOneWord, wasClockHigh = true;
   std::vector<double> changesPs;
+  std::vector<Clock*> wordClocks;
 
   uint32_t flagsOf(const Field& slot) const { return checksUnknowns && slot.isUnknown() ? UNKNOWN : 0; }
 
@@ -103,7 +110,6 @@ class LinkSampler {
     send(Message::sampling, {periodPs, originPs});
   }
 
-  /** The period is the shortest time between changes, once all the others are multiples of it. */
   void calibrate(double settledPs) {
     uint32_t seen = 0;
     for (const Field& slot : slots) seen = 31 * seen + (slot.get() | flagsOf(slot));
@@ -112,17 +118,38 @@ class LinkSampler {
     changesPs.push_back(settledPs);
     if (changesPs.size() < CALIBRATION_CHANGES) return;
 
-    std::vector<double> gapsPs;
-    for (size_t at = 1; at < changesPs.size(); at++) gapsPs.push_back(changesPs[at] - changesPs[at - 1]);
-    std::sort(gapsPs.begin(), gapsPs.end());
-    const double shortestPs = gapsPs[ODD_GAPS];
-    const auto isOnGrid = [&](double ps) { return std::fabs(std::remainder((ps - settledPs) / shortestPs, 1)) < 1e-3; };
-    const double spanPs = settledPs - changesPs[0];
-    if (std::all_of(changesPs.begin(), changesPs.end(), isOnGrid)) {
-      periodPs = spanPs / std::round(spanPs / shortestPs);
+    const double stepPs = findPeriod(), spanPs = settledPs - changesPs[0];
+    if (stepPs > 0) {
+      periodPs = spanPs / std::round(spanPs / stepPs);
       begin(settledPs + 1.5 * periodPs);
     }
     changesPs.clear();
+  }
+
+  bool isGrid(double stepPs) const {
+    const auto isOnIt = [&](double ps) { return std::fabs(std::remainder((ps - changesPs.back()) / stepPs, 1)) < 1e-3; };
+    return stepPs > 0 && std::all_of(changesPs.begin(), changesPs.end(), isOnIt);
+  }
+
+  /**
+   * The shortest time between changes, if all the others are multiples of it. A flat picture can have words that change
+   * only with the syncs, and then it is the period of the slowest clock that fits. 0 if neither tells.
+   */
+  double findPeriod() const {
+    std::vector<double> gapsPs;
+    for (size_t at = 1; at < changesPs.size(); at++) gapsPs.push_back(changesPs[at] - changesPs[at - 1]);
+    std::vector<double> sortedPs = gapsPs;
+    std::sort(sortedPs.begin(), sortedPs.end());
+    const double shortestPs = sortedPs[ODD_GAPS];
+    const auto isShortest = [](double gapPs, double ps) { return std::fabs(gapPs / ps - 1) < 1e-3; };
+    const bool isBusy = std::search_n(gapsPs.begin(), gapsPs.end(), BUSY_GAPS, shortestPs, isShortest) != gapsPs.end();
+
+    double clockPs = 0;
+    if (bits == 10 && !isBusy)
+      for (const Clock* clock : wordClocks)
+        if (isGrid(2 * clock->halfPeriodPs)) clockPs = std::max(clockPs, 2 * clock->halfPeriodPs);
+    if (clockPs < SERIAL_CLOCK_PS && isGrid(5 * clockPs)) return 5 * clockPs;
+    return clockPs > 0 ? clockPs : isGrid(shortestPs) ? shortestPs : 0;
   }
 };
 

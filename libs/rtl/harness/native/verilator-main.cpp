@@ -10,7 +10,7 @@
 #include "verilated_vcd_c.h"
 #endif
 
-// Verilator calls these for $finish, $stop, $fatal, a failed assertion and logic that never settles.
+// Verilator calls these for $finish, $stop, $fatal, a failed assertion, logic that never settles, and a warning.
 void vl_finish(const char* file, int line, const char*) {
   lab::stop(("$finish was called at " + std::string(file) + ":" + std::to_string(line)).c_str());
 }
@@ -21,9 +21,16 @@ void vl_fatal(const char*, int, const char*, const char* message) {
   const bool isLoop = std::string(message).find("converge") != std::string::npos;
   lab::stop(isLoop ? "its logic never settles, as in a combinational loop" : message);
 }
+void vl_warn(const char* file, int line, const char*, const char* message) {
+  if (std::string(message).find("file not found") != std::string::npos)
+    lab::stop(("$readmem cannot find " + std::string(file) + ". If the design builds that name itself, list the file under `files` in a binding").c_str());
+  printf("%%Warning: %s:%d: %s\n", file, line, message);
+}
 
 /** Arguments: the program, then what unknown values become (0, 1, or 2 for random), then the seed for that. */
 int main(int, char** arguments) {
+  // What a design printed before it hung must not stay in a buffer.
+  setvbuf(stdout, nullptr, _IOLBF, 0);
   VerilatedContext context;
   context.commandArgs(1, arguments);
   context.randReset(atoi(arguments[2]));

@@ -22,8 +22,8 @@ export interface Primitive {
   readonly inputs: string;
   readonly outputs: string;
   readonly cores?: readonly CoreUse[];
-  /** An output that is not here is low. */
-  readonly drives: Readonly<Record<string, Code>>;
+  /** An output that is not here is low. Without this it has no model, and may stand only in a branch that is not used. */
+  readonly drives?: Readonly<Record<string, Code>>;
   /** For each output of its PLL core, the ports that show it. One with none connected need not run. */
   readonly pllPorts?: readonly (readonly string[])[];
 }

@@ -34,7 +34,7 @@ function instantiate({ core, parameters = {}, inputs, outputs, widths = {} }: Co
 }
 
 function moduleOf(primitive: Primitive, code: string): string {
-  const { name, cores = [], drives } = primitive;
+  const { name, cores = [], drives = {} } = primitive;
   const outputs = portsOf(primitive.outputs);
   // An input that is left open is a pulled net, or it would count as an unknown value. The others are plain, since
   // Verilator refuses to connect a pulled net to anything of another width, such as an unsized 0.

@@ -51,7 +51,7 @@ function instantiate({ core, parameters = {}, inputs, outputs, widths = {} }: Co
 }
 
 function entityOf(primitive: Primitive): string {
-  const { name, cores = [], drives } = primitive;
+  const { name, cores = [], drives = {} } = primitive;
   const parts = cores.map(instantiate);
   return [
     `${IEEE}\nlibrary ${CORE_LIBRARY};\nuse ${CORE_LIBRARY}.hdmi_lab_support.all;`,
@@ -72,7 +72,7 @@ export function vhdlCores({ forSynthesis }: { readonly forSynthesis: boolean }):
 }
 
 export function vhdlStandIns(primitives: readonly Primitive[]): string {
-  return primitives.map(entityOf).join('\n');
+  return primitives.filter(({ drives }) => drives).map(entityOf).join('\n');
 }
 
 export function vhdlComponents(name: string, primitives: readonly Primitive[]): string {

@@ -152,6 +152,16 @@ export const XILINX_IO: readonly Primitive[] = [
     drives: { Q: bit('ddr_q', 0) },
   },
   serializer,
+  {
+    name: 'OSERDESE1',
+    parameters: {
+      string: 'DATA_RATE_OQ DATA_RATE_TQ INTERFACE_TYPE SERDES_MODE',
+      integer: 'DATA_WIDTH TRISTATE_WIDTH DDR3_DATA ODELAY_USED',
+      bit: 'INIT_OQ INIT_TQ SRVAL_OQ SRVAL_TQ',
+    },
+    inputs: `CLK CLKDIV CLKPERF CLKPERFDELAY ${numbered('D#', 1, 6)} OCE ODV RST SHIFTIN1 SHIFTIN2 ${numbered('T#', 1, 4)} TCE WC`,
+    outputs: 'OCBEXTEND OFB OQ SHIFTOUT1 SHIFTOUT2 TFB TQ',
+  },
   deserializer,
   delay,
   {

@@ -3,7 +3,7 @@ import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { LabError } from '@hdmi-lab/errors';
 import type { Design } from '@hdmi-lab/design';
-import { refusal, unknownModules } from '../refusal';
+import { PATCH_ADVICE, refusal, unknownModules } from '../refusal';
 import { runTool, type ToolResult } from '../run-tool';
 import { stagedName, workingFolder, writeFiles } from '../stage';
 import type { Libraries } from './libraries';
@@ -30,7 +30,7 @@ export function ghdlRefusal({ stdout, stderr }: ToolResult): LabError {
   const messages = output
     .split(/^(?=\S.*?:)/m)
     .filter((message) => !/:(warning|note):|compilation error/.test(message));
-  const advice = /has no default value/.test(output) ? 'Give the value with -G NAME=VALUE.' : '';
+  const advice = /has no default value/.test(output) ? 'Give the value with -G NAME=VALUE.' : /only in vhdl/.test(output) ? PATCH_ADVICE : '';
   return refusal(
     'GHDL',
     messages

@@ -36,7 +36,7 @@ interface Reading extends Elaboration {
 
 function standInsFor(code: string): Primitive[] {
   const defined = new Set([...code.matchAll(/\bmodule\s+(\w+)/g)].map(([, name]) => name));
-  return primitivesIn(code).filter(({ name }) => !defined.has(name));
+  return primitivesIn(code).filter(({ name, drives }) => drives && !defined.has(name));
 }
 
 function argumentsOf(design: Design): string[] {
@@ -110,7 +110,7 @@ export async function openVerilator(design: Design, { onStep, signal }: BuildHoo
     const flags = [
       ...['--cc', '--exe', '-O3', '--assert', '--x-assign', 'unique', ...reading.dialect],
       ...['--x-initial', design.binding.initialValues === 'zero' ? '0' : 'unique'],
-      ...['-CFLAGS', '-std=c++17 -DVL_USER_FINISH -DVL_USER_STOP -DVL_USER_FATAL'],
+      ...['-CFLAGS', '-std=c++17 -DVL_USER_FINISH -DVL_USER_STOP -DVL_USER_FATAL -DVL_USER_WARN'],
       ...(traces ? ['--trace', '--trace-structs', '--no-trace-params'] : []),
     ];
     const built = await cached(keyOf(key, wrapper, flags, HARNESS_FILES), async (into) => {

@@ -33,7 +33,7 @@ export class LinkStream {
         break;
       }
       const { type, numbers, words } = message;
-      if (type === 'words')
+      if (type === 'words' && words.length > 0)
         return { words, clock: { rises: numbers[0], shortestBits: numbers[1], longestBits: numbers[2] } };
       if (type === 'alive') this.timePs = numbers[0];
       else if (type === 'started') this.startedPs = numbers[0];
