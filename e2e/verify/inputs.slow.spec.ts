@@ -28,7 +28,7 @@ describe('a Verilog project', () => {
     save(
       'my project/rtl/a_top.sv',
       `\ufeff\`include "width.vh"
-      module top #(parameter real GAIN, parameter ROM = "control.hex") (input clk, de, hs, vs, input link_pkg::pixel_t px, output [2:0][9:0] tmds);
+      module top #(parameter real GAIN, parameter ROM = "control.hex") (input clk, de, hs, vs, input link_pkg::pixel_t px, output [2:0][9:0] tmds,);
         reg [9:0] control[4];
         initial $readmemh("rtl/control.hex", control);
         wire [\`WIDTH-1:0] rgb = GAIN == 1.5 && \`ON ? px : 0;
