@@ -83,10 +83,12 @@ describe('a VHDL project', () => {
       port (clk : in std_logic; tmds : out words);\nend;
       architecture a of top is
         component rPLL generic (FCLKIN : string; FBDIV_SEL : integer); port (CLKIN : in std_logic; CLKOUT : out std_logic); end component;
+        component analyzer end component;
         signal context : std_logic;
         signal h, v : integer := 0;
       begin
         pll : rPLL generic map (FCLKIN => "13.5", FBDIV_SEL => integer(RATE)) port map (CLKIN => clk, CLKOUT => context);
+        unused : if RATE > 9.0 generate probe : analyzer; end generate;
         process (context) begin
           if rising_edge(context) then
             h <= (h + 1) mod 100;

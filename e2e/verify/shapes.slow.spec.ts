@@ -33,6 +33,13 @@ describe('a transmitter that asks for pixels', () => {
     const { outcome, messageOf } = await verifyDesign('by_stream', SMALL);
     expect([outcome, messageOf('binding.assumed')]).toEqual(['0 pass', expect.stringContaining('red, blue, green')]);
   });
+
+  it('on AXI4-Stream may hide its first frames, but not many', async () => {
+    const { outcome, json, checked } = await verifyDesign('by_stream', [...SMALL, '--set', 'hidden=4']);
+    expect([outcome, checked('loop.pixels')]).toEqual(['0 pass', PIXELS]);
+    expect(json.notes.join()).toMatch(/none of the stream in its first \d frames/);
+    expect((await verifyDesign('by_stream', [...SMALL, '--set', 'hidden=7'])).errors).toEqual(['loop.pixels']);
+  });
 });
 
 describe('a transmitter whose names do not tell', () => {

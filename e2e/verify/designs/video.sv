@@ -17,14 +17,18 @@ module by_request (input logic clk, rst, input logic [23:0] pixel, output logic 
   dvi link (clk, late[2], late[1], late[0], pixel, {tmds_r, tmds_g, tmds_b});
 endmodule
 
+// It shows black for its first `hidden` frames.
 module by_stream (
+    input logic [2:0] hidden,
     input logic aclk, aresetn, s_axis_tvalid, s_axis_tuser, s_axis_tlast, input logic [23:0] s_axis_tdata,
     output logic s_axis_tready, output logic [29:0] tmds
 );
   logic hs, vs, de;
   raster timing (.clk(aclk), .rst(!aresetn), .run(s_axis_tvalid), .de, .hs, .vs);
   assign s_axis_tready = de;
-  dvi link (aclk, de, hs, vs, {s_axis_tdata[23:16], s_axis_tdata[7:0], s_axis_tdata[15:8]}, tmds);
+  int frames = 0;
+  always_ff @(posedge aclk) frames <= frames + int'(de && s_axis_tuser);
+  dvi link (aclk, de, hs, vs, frames < hidden ? '0 : {s_axis_tdata[23:16], s_axis_tdata[7:0], s_axis_tdata[15:8]}, tmds);
 endmodule
 
 // Nothing in its names says which control bit is which, or the order of the colors. `fault` switches a mistake in.

@@ -1,11 +1,14 @@
 // A running simulator, as the messages that native/messages.h sends.
 import { spawn, type ChildProcess } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LabError } from '@hdmi-lab/errors';
 
 const TYPES = ['alive', 'started', 'sampling', 'words', 'outputs', 'event', 'ddc', 'pll', 'stopped'] as const;
 const HEADER_BYTES = 12;
+const HANG_SLICES = 8;
+/** With more than this waiting, the lab is behind the simulator. */
 const TURN_BYTES = 1 << 16;
 const LOG_TAIL_LETTERS = 2000;
 
@@ -36,6 +39,15 @@ export interface Launch {
 /** The environment without the lab's own settings, which hold its token and the broker's password. */
 export function environmentForTools(): NodeJS.ProcessEnv {
   return Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('HDMI_LAB_')));
+}
+
+/** How long a process has been ready to run without a processor, where the system tells. */
+function starvedMsOf(pid: number | undefined): number {
+  try {
+    return Number(readFileSync(`/proc/${pid}/schedstat`, 'utf8').split(' ')[1]) / 1e6 || 0;
+  } catch {
+    return 0;
+  }
 }
 
 const running = new Set<ChildProcess>();
@@ -83,15 +95,8 @@ export class Simulation {
   async next(): Promise<HarnessMessage | Ending> {
     // The event loop gets a turn even while messages wait, so that the simulator is never held up by a full pipe.
     if (this.queuedBytes > TURN_BYTES) await nextTurn();
-    while (this.queue.length === 0) {
-      const hasHung = await new Promise<boolean>((resolve) => {
-        // After the timer, the event loop gets a turn to read what came while this process was held up.
-        const timer = setTimeout(() => setImmediate(() => resolve(true)), this.hangMs);
-        this.wake = () => (clearTimeout(timer), resolve(false));
-      });
-      if (hasHung)
-        return { type: 'ended', kind: 'hang', reason: `simulated time stood still for ${this.hangMs / 1000} s` };
-    }
+    if (this.queue.length === 0 && !(await this.waitForMessage()))
+      return { type: 'ended', kind: 'hang', reason: `simulated time stood still for ${this.hangMs / 1000} s` };
     if (this.failure) throw this.failure;
     const message = this.queue[0];
     if (message.type === 'ended') return message;
@@ -111,6 +116,24 @@ export class Simulation {
   stop(): void {
     this.child.kill('SIGKILL');
     this.source.destroy();
+  }
+
+  /** False if it hangs. The time that it waits for a processor on a busy machine is not held against it. */
+  private async waitForMessage(): Promise<boolean> {
+    const sliceMs = this.hangMs / HANG_SLICES;
+    for (let silentMs = 0, starvedMs; this.queue.length === 0; ) {
+      const isSilent = await new Promise<boolean>((resolve) => {
+        // After the timer, the event loop gets a turn to read what came while this process was held up.
+        const timer = setTimeout(() => setImmediate(() => resolve(true)), sliceMs);
+        this.wake = () => (clearTimeout(timer), resolve(false));
+      });
+      if (!isSilent) continue;
+      const nowStarvedMs = starvedMsOf(this.child.pid);
+      silentMs += sliceMs - (nowStarvedMs - (starvedMs ?? nowStarvedMs));
+      starvedMs = nowStarvedMs;
+      if (silentMs >= this.hangMs) return false;
+    }
+    return true;
   }
 
   /** A message that lies within one chunk is not copied: so many buffers would keep the garbage collector busy. */

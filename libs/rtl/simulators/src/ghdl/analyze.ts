@@ -10,7 +10,7 @@ import type { Libraries } from './libraries';
 
 /** What vendors' tools take without being asked. */
 const LENIENT = ['-fsynopsys', '-fexplicit', '-frelaxed', '-C', '-Wno-hide', '-Wno-library', '-Wno-shared'];
-const UNBOUND = /^(.+?:\d+):\d+:warning: instance "\w+" of component "(\w+)" is not bound/gm;
+const UNBOUND = /^(.+?:\d+):\d+:warning: instance "(\w+)" of component "(\w+)" is not bound/gm;
 const NOT_FOUND = /^(.+?:\d+):\d+:(?:error:)? ?(?:unit|no declaration for) "(\w+)"(?: not found.*)?\n(.*)/gm;
 
 export interface Analyzed {
@@ -41,8 +41,11 @@ export function ghdlRefusal({ stdout, stderr }: ToolResult): LabError {
   );
 }
 
-export function refuseUnbound(stderr: string): void {
-  const unbound = [...stderr.matchAll(UNBOUND)].map(([, place, name]) => ({ place, name }));
+/** GHDL also warns of instances in `generate` branches that are not used, which its tree of the design leaves out. */
+export function refuseUnbound({ stdout, stderr }: ToolResult): void {
+  const isEmpty = (label: string): boolean =>
+    new RegExp(`-${label} \\[instance\\]\\n(?!(.* \\[port.*\\n)*.* \\[entity\\])`, 'i').test(stdout);
+  const unbound = [...stderr.matchAll(UNBOUND)].flatMap(([, place, label, name]) => (isEmpty(label) ? { place, name } : []));
   if (unbound.length > 0) throw unknownModules(unbound);
 }
 

@@ -71,7 +71,7 @@ export async function openGhdl(design: Design, hooks: BuildHooks): Promise<Simul
     const { cwd, flags } = await analyze(design, libraries, folder, hooks.signal);
     const describe = ['--dump-rti', '--disp-tree=port', '--stop-time=0ns', '--stop-delta=0', '--asserts=disable'];
     const result = await runTool('ghdl', ['-r', ...flags, top, ...describe], cwd, hooks.signal);
-    refuseUnbound(result.stderr);
+    refuseUnbound(result);
     if (!/^ghdl_rtik_architecture/m.test(result.stdout)) throw ghdlRefusal(result);
     const reading = readRti(
       result.stdout,

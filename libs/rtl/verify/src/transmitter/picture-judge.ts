@@ -22,6 +22,8 @@ const COLORS = ['blue', 'green', 'red'];
 /** How far off a picture is looked for: by a pipeline, or by counters that start in the blanking. */
 const NEAR = { x: 64, y: 2 };
 const FAR = { x: 1024, y: 64, frames: 4 };
+/** A design that takes a stream may hide some frames while it finds where they start. */
+const MAX_HIDDEN_FRAMES = 4;
 /** The order of Xilinx's video buses, which is no mistake there. */
 const XILINX_ORDER = { order: 'rbg', name: /vid_\w*data|tdata/i };
 
@@ -31,6 +33,8 @@ export function modelOf({ index }: Wiring, video: VideoBinding, linkDepth: numbe
 
 export class PictureJudge {
   placement?: Placement;
+  /** Those at the start that were not judged. */
+  hiddenFrames = 0;
   private order: Order = IN_ORDER;
   private frames = 0;
   private readonly kind: VideoKind;
@@ -53,7 +57,9 @@ export class PictureJudge {
     if (lines.length === 0) return;
     const model = modelOf(this.wiring, this.video, packingDepth);
     const isFirst = !this.placement;
-    const placement = (this.placement ??= this.place(model, frame, lines));
+    const traced = this.placement ?? this.place(model, frame, lines);
+    if (!traced && this.kind === 'stream' && this.hiddenFrames < MAX_HIDDEN_FRAMES) return void this.hiddenFrames++;
+    const placement = (this.placement = traced ?? this.placeNearest(model, frame, lines));
     const keyOf = (y: number): number => this.keyOf(frame, { ...placement, frame: placement.frame + this.frames }, y);
     if (isFirst) this.judgePlace(model, frame, lines, keyOf(lines.length >> 1));
 
@@ -87,10 +93,14 @@ export class PictureJudge {
     return (lineKey(this.seed, 0, 0) + ((((frame * height + y + dy) * width) / repeats + dx) % 2 ** 32)) | 0;
   }
 
-  private place(model: PixelModel, frame: ReceivedFrame, lines: readonly Line[]): Placement {
-    const { width, height, format, startCharacter } = frame;
+  private framesBefore({ width, height, startCharacter }: ReceivedFrame): number {
+    return Math.ceil(this.pixelsBefore(startCharacter) / (width * height)) + 2;
+  }
+
+  private place(model: PixelModel, frame: ReceivedFrame, lines: readonly Line[]): Placement | undefined {
+    const { width, height, format } = frame;
     const y = lines.length >> 1;
-    const frames = Math.ceil(this.pixelsBefore(startCharacter) / (width * height)) + 2;
+    const frames = this.framesBefore(frame);
     const { repetition } = format.encoding;
     function* candidates(kind: VideoKind): Generator<Placement> {
       const reaches =
@@ -105,7 +115,14 @@ export class PictureJudge {
     }
     for (const candidate of candidates(this.kind))
       if (model.isTraceOf(lines[y], this.keyOf(frame, candidate, y), candidate.repeats)) return candidate;
-    const exact = Array.from({ length: frames }, (_, index) => ({ frame: index, dx: 0, dy: 0, repeats: repetition }));
+    return undefined;
+  }
+
+  /** For a picture that shows no trace of what went in. */
+  private placeNearest(model: PixelModel, frame: ReceivedFrame, lines: readonly Line[]): Placement {
+    const y = lines.length >> 1;
+    const { repetition } = frame.format.encoding;
+    const exact = Array.from({ length: this.framesBefore(frame) }, (_, index) => ({ frame: index, dx: 0, dy: 0, repeats: repetition }));
     const distanceOf = (candidate: Placement): number =>
       model.distanceTo(lines[y], this.keyOf(frame, candidate, y), repetition);
     return exact.reduce((best, candidate) => (distanceOf(candidate) < distanceOf(best) ? candidate : best));

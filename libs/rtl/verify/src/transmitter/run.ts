@@ -47,6 +47,7 @@ export class TransmitterRun {
   private readonly artifacts: [string, Uint8Array][] = [];
   private readonly probe: Probe;
   private readonly watcher: WireWatcher;
+  private readonly pictures?: PictureJudge;
   private readonly sound?: SoundJudge;
   private readonly wiring: Wiring;
   private readonly seed: number;
@@ -74,7 +75,7 @@ export class TransmitterRun {
       (this.timePsOf(character) * settings.pixelHz) / 1e12 + (this.skipped + character);
     const sentBy = (character: number): number =>
       Math.floor(((this.timePsOf(character) - (this.stream.startedPs ?? 0)) * settings.sampleRateHz) / 1e12);
-    const pictures =
+    this.pictures =
       video && video.compare !== false
         ? new PictureJudge(this.wiring, video, this.seed, this.log, pixelsBefore)
         : undefined;
@@ -87,7 +88,7 @@ export class TransmitterRun {
         sentBy,
         !!(binding.audio && binding.audio.channels),
       );
-    this.watcher = new WireWatcher(this.probe, pictures, this.sound);
+    this.watcher = new WireWatcher(this.probe, this.pictures, this.sound);
     const withSound = takesSound(this.wiring) ? SETTLING.secondsWithSound * tmdsHzOf(settings) : 0;
     this.settlingCharacters = STEP_CHARACTERS * Math.ceil(Math.max(SETTLING.characters, withSound) / STEP_CHARACTERS);
     const usual = main.simulator.engine !== 'ghdl' ? 'verilator' : ddc && ddc.sda ? 'withDdc' : 'ghdl';
@@ -264,15 +265,17 @@ export class TransmitterRun {
     const { session, settings, stream, log, watcher, wiring } = this;
     const wasEnough = this.isEnough();
     const report = (this.analysis ?? this.openAnalysis()).finish();
+    const hidden = this.pictures?.hiddenFrames ?? 0;
+    const frames = watcher.frames + hidden;
     if (this.probe.answer) return this.probe.answer;
     const end = this.hasLink ? report.characters : this.sampled;
     const ending = wasEnough ? undefined : stream.ending;
     raiseEnding(log, ending, stream.simulation.log, end);
     log.check('design.no-link');
     if (!this.hasLink && !ending) log.raise('design.no-link', 0, () => this.describeSilence());
-    else if (!ending && !wasEnough && watcher.frames > 0)
+    else if (!ending && !wasEnough && frames > 0)
       log.raise('loop.timing', watcher.frameEndCharacter, () => ({
-        measured: `the frames stop after ${watcher.frames}`,
+        measured: `the frames stop after ${frames}`,
         expected: 'one after another',
       }));
     if (watcher.frames > 0 && !ending) this.sound?.finish(end, 1e12 / this.characterPs, settings.sampleRateHz);
@@ -280,9 +283,10 @@ export class TransmitterRun {
 
     return {
       ...{ settings, report, log, artifacts: this.artifacts, ddc: stream.ddc?.finish(this.timePsOf(end) / 1e6) },
-      notes: this.hasLink
-        ? [`The link is judged from ${Math.round(this.timePsOf(0) / 1e6)} µs on, which is its character 0.`]
-        : [],
+      notes: [
+        this.hasLink && `The link is judged from ${Math.round(this.timePsOf(0) / 1e6)} µs on, which is its character 0.`,
+        hidden > 0 && `It shows none of the stream in its first ${plural(hidden, 'frame')}, whose pixels are not compared.`,
+      ].filter((note) => note !== false),
       inapplicable: wiring.video ? { 'video.range': 'the pixels are those of the lab, which uses every code' } : {},
       locate: (character) => watcher.locate(character),
       timePsOf: (character) => this.timePsOf(character),

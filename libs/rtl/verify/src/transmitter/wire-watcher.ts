@@ -76,10 +76,12 @@ export class WireWatcher implements Watcher {
     const { pictures, probe, meter } = this;
     for (const frame of this.collector.frames.splice(0)) {
       this.lineStarts = this.lineStarts.filter((start) => start >= frame.startCharacter);
+      const hidden = pictures?.hiddenFrames;
       if (!probe.answer) pictures?.judge(frame, this.lineStarts);
+      this.frameEndCharacter = frame.closedCharacter;
+      if (pictures?.hiddenFrames !== hidden) continue;
       if (this.frames++ === 0 && pictures?.placement && meter.timing)
         probe.onPlaced(pictures.placement, meter.timing as Timing);
-      this.frameEndCharacter = frame.closedCharacter;
     }
   }
 
