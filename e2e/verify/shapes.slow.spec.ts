@@ -37,7 +37,7 @@ describe('a transmitter that asks for pixels', () => {
   it('on AXI4-Stream may hide its first frames, but not many', async () => {
     const { outcome, json, checked } = await verifyDesign('by_stream', [...SMALL, '--set', 'hidden=4']);
     expect([outcome, checked('loop.pixels')]).toEqual(['0 pass', PIXELS]);
-    expect(json.notes.join()).toMatch(/none of the stream in its first \d frames/);
+    expect(json.notes.join()).toMatch(/starts with \d frames without the stream/);
     expect((await verifyDesign('by_stream', [...SMALL, '--set', 'hidden=7'])).errors).toEqual(['loop.pixels']);
   });
 });
@@ -183,7 +183,10 @@ describe('a whole design', () => {
 
   it('is told of a memory file that is not found', async () => {
     const { status, messageOf } = await verifyDesign('without_rom');
-    expect([status, messageOf('design.stopped')]).toEqual([1, expect.stringMatching(/cannot find palette\. .*`files`/)]);
+    expect([status, messageOf('design.stopped')]).toEqual([
+      1,
+      expect.stringMatching(/cannot find palette\. .*`files`/),
+    ]);
   });
 
   it('is brought up by register writes', async () => {

@@ -28,7 +28,7 @@ module by_stream (
   assign s_axis_tready = de;
   int frames = 0;
   always_ff @(posedge aclk) frames <= frames + int'(de && s_axis_tuser);
-  dvi link (aclk, de, hs, vs, frames < hidden ? '0 : {s_axis_tdata[23:16], s_axis_tdata[7:0], s_axis_tdata[15:8]}, tmds);
+  dvi link (aclk, de, hs, vs, frames + int'(s_axis_tuser) < hidden ? '0 : {s_axis_tdata[23:16], s_axis_tdata[7:0], s_axis_tdata[15:8]}, tmds);
 endmodule
 
 // Nothing in its names says which control bit is which, or the order of the colors. `fault` switches a mistake in.

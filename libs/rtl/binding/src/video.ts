@@ -100,7 +100,8 @@ function findRaster(free: FreePorts, direction: Direction, stated: VideoBinding,
     [1, perClock].includes(bitsIn(port)) && !IS_AUDIO.test(port.name) && !/pol|aux|packet/.test(port.name);
   const take = (key: 'de' | 'hsync' | 'vsync', name: RegExp): string | undefined =>
     stated[key] ?? free.takeOne(`video.${key}`, direction, name, fits);
-  const isStream = direction === 'in' && free.find('out', /^ready$/).length > 0 && free.find('in', syncOf('h')).length === 0;
+  const isStream =
+    direction === 'in' && free.find('out', /^ready$/).length > 0 && free.find('in', syncOf('h')).length === 0;
   const enable = take('de', DE) ?? (isStream ? undefined : take('de', /^valid$/));
   const blank = enable ? undefined : take('de', BLANK);
   const de = enable ?? (blank && (/(^|_)nblank|blank(ing)?_?[nb](_[io])?$/i.test(blank) ? blank : `~${blank}`));

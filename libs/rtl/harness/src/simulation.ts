@@ -121,7 +121,7 @@ export class Simulation {
   /** False if it hangs. The time that it waits for a processor on a busy machine is not held against it. */
   private async waitForMessage(): Promise<boolean> {
     const sliceMs = this.hangMs / HANG_SLICES;
-    for (let silentMs = 0, starvedMs; this.queue.length === 0; ) {
+    for (let silentMs = 0, starvedMs; this.queue.length === 0;) {
       const isSilent = await new Promise<boolean>((resolve) => {
         // After the timer, the event loop gets a turn to read what came while this process was held up.
         const timer = setTimeout(() => setImmediate(() => resolve(true)), sliceMs);

@@ -72,7 +72,10 @@ export function vhdlCores({ forSynthesis }: { readonly forSynthesis: boolean }):
 }
 
 export function vhdlStandIns(primitives: readonly Primitive[]): string {
-  return primitives.filter(({ drives }) => drives).map(entityOf).join('\n');
+  return primitives
+    .filter(({ drives }) => drives)
+    .map(entityOf)
+    .join('\n');
 }
 
 export function vhdlComponents(name: string, primitives: readonly Primitive[]): string {

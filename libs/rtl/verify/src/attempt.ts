@@ -36,7 +36,9 @@ export function raiseEnding(log: LoopLog, ending: Ending | undefined, printed: s
   log.check('design.hang');
   if (!ending) return;
   const lines = printed.split('\n').filter((line) => line.trim() !== '' && !/^(loading VPI|VPI module)/.test(line));
-  const last = lines.slice(-2).join(' ').slice(-MAX_PRINTED_LETTERS);
+  // GHDL follows the cause with a trace of the calls.
+  const cause = lines.find((line) => /(check failure|out of bounds|overflow).* at \S+:\d+/.test(line));
+  const last = (cause?.replace(/^\S*ghdl\S*: ?/, '') ?? lines.slice(-2).join(' ')).slice(-MAX_PRINTED_LETTERS);
   const measured = withUsersNames(`${ending.reason}${last && ` (it last printed "${last}")`}`);
   log.raise(ending.kind === 'hang' ? 'design.hang' : 'design.stopped', character, () => ({
     measured,

@@ -30,7 +30,11 @@ export function ghdlRefusal({ stdout, stderr }: ToolResult): LabError {
   const messages = output
     .split(/^(?=\S.*?:)/m)
     .filter((message) => !/:(warning|note):|compilation error/.test(message));
-  const advice = /has no default value/.test(output) ? 'Give the value with -G NAME=VALUE.' : /only in vhdl/.test(output) ? PATCH_ADVICE : '';
+  const advice = /has no default value/.test(output)
+    ? 'Give the value with -G NAME=VALUE.'
+    : /only in vhdl/.test(output)
+      ? PATCH_ADVICE
+      : '';
   return refusal(
     'GHDL',
     messages
@@ -45,7 +49,9 @@ export function ghdlRefusal({ stdout, stderr }: ToolResult): LabError {
 export function refuseUnbound({ stdout, stderr }: ToolResult): void {
   const isEmpty = (label: string): boolean =>
     new RegExp(`-${label} \\[instance\\]\\n(?!(.* \\[port.*\\n)*.* \\[entity\\])`, 'i').test(stdout);
-  const unbound = [...stderr.matchAll(UNBOUND)].flatMap(([, place, label, name]) => (isEmpty(label) ? { place, name } : []));
+  const unbound = [...stderr.matchAll(UNBOUND)].flatMap(([, place, label, name]) =>
+    isEmpty(label) ? { place, name } : [],
+  );
   if (unbound.length > 0) throw unknownModules(unbound);
 }
 

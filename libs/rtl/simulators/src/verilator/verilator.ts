@@ -26,6 +26,8 @@ const LENIENT = ['-Wno-fatal', '-Wno-lint', '-Wno-style', '--no-timing', '--time
 const PARDONED = ['BLKANDNBLK', 'PROCASSWIRE', 'ENUMVALUE', 'CONTASSREG', 'MULTITOP', 'STMTDLY', 'ASSIGNDLY'];
 /** Older Verilog uses words such as `bit` as names. */
 const AS_VERILOG_2005 = '+1364-2005ext+v';
+/** Verilator 5.006 does not take such a block for combinational logic, and can leave its outputs stale. 5.052 is right. */
+const LIST_WITH_SELECT = /\balways\s*@\s*\((?![^()]*edge\b)[^()[]{0,200}\[[^()]{1,200}\)/;
 const UNKNOWN_MODES = { zeros: '0', ones: '1', random: '2' };
 
 interface Reading extends Elaboration {
@@ -132,10 +134,13 @@ export async function openVerilator(design: Design, { onStep, signal }: BuildHoo
 
   const { signals, parameters, plls, modules, warnings } = reading;
   const standIns = modules.filter((module) => primitives.some(({ name }) => name === module));
-  const notes =
-    warnings > 0
-      ? [`Verilator gave ${plural(warnings, 'warning')} besides lint; \`verilator --lint-only\` shows them.`]
-      : [];
+  const [misread] = (Number(release) < FIRST_WITH_JSON && LIST_WITH_SELECT.exec(code)) || [];
+  const notes = [
+    warnings > 0 && `Verilator gave ${plural(warnings, 'warning')} besides lint; \`verilator --lint-only\` shows them.`,
+    misread &&
+      `Verilator ${release} can run a block such as \`${misread.replace(/\s+/g, ' ')}\` wrongly. If the design fails, ` +
+        'try a newer Verilator, or patch the list to `@*` in a binding.',
+  ].filter((note) => typeof note === 'string');
   return {
     engine: 'verilator',
     version: `Verilator ${release}`,

@@ -131,7 +131,7 @@ export async function runReceiver(
   const report = run.finish();
   session.stopRuns();
 
-  raiseEnding(log, device.ending, device.simulation.log, report.characters);
+  raiseEnding(log, device.ending, device.simulation.log, device.failure?.character ?? 0);
   log.check('receiver.no-picture');
   const waited = `${plural(frames, 'frame')} (${Number(msOf(device.skipped).toPrecision(2))} ms)`;
   const isBlind = !hasLock && !device.ending && report.sinks[0].frameCount === 0;

@@ -122,7 +122,12 @@ export class PictureJudge {
   private placeNearest(model: PixelModel, frame: ReceivedFrame, lines: readonly Line[]): Placement {
     const y = lines.length >> 1;
     const { repetition } = frame.format.encoding;
-    const exact = Array.from({ length: this.framesBefore(frame) }, (_, index) => ({ frame: index, dx: 0, dy: 0, repeats: repetition }));
+    const exact = Array.from({ length: this.framesBefore(frame) }, (_, index) => ({
+      frame: index,
+      dx: 0,
+      dy: 0,
+      repeats: repetition,
+    }));
     const distanceOf = (candidate: Placement): number =>
       model.distanceTo(lines[y], this.keyOf(frame, candidate, y), repetition);
     return exact.reduce((best, candidate) => (distanceOf(candidate) < distanceOf(best) ? candidate : best));

@@ -284,8 +284,10 @@ export class TransmitterRun {
     return {
       ...{ settings, report, log, artifacts: this.artifacts, ddc: stream.ddc?.finish(this.timePsOf(end) / 1e6) },
       notes: [
-        this.hasLink && `The link is judged from ${Math.round(this.timePsOf(0) / 1e6)} µs on, which is its character 0.`,
-        hidden > 0 && `It shows none of the stream in its first ${plural(hidden, 'frame')}, whose pixels are not compared.`,
+        this.hasLink &&
+          `The link is judged from ${Math.round(this.timePsOf(0) / 1e6)} µs on, which is its character 0.`,
+        hidden > 0 &&
+          `It starts with ${plural(hidden, 'frame')} without the stream's pixels, which the comparison leaves out.`,
       ].filter((note) => note !== false),
       inapplicable: wiring.video ? { 'video.range': 'the pixels are those of the lab, which uses every code' } : {},
       locate: (character) => watcher.locate(character),
