@@ -113,6 +113,41 @@ describe('a VHDL project', () => {
     ]);
   });
 
+  it('may be a receiver, whose synthesis is held against the simulator too', async () => {
+    const source = save(
+      'vhdl/rx.vhd',
+      ENTITY(
+        'rx',
+        `port (clk, fault : in std_logic; tmds : in std_logic_vector(29 downto 0); de, hs, vs : out std_logic; rgb : out std_logic_vector(23 downto 0));
+      end;
+      architecture a of rx is begin
+        process (clk) variable q : std_logic_vector(7 downto 0); begin
+          if rising_edge(clk) then
+            de <= '1';
+            if tmds(7 downto 0) = x"54" or tmds(7 downto 0) = x"ab" then
+              de <= '0';
+              hs <= tmds(0);
+              vs <= tmds(0) xnor tmds(9);
+            end if;
+            for lane in 0 to 2 loop
+              q := tmds(10 * lane + 7 downto 10 * lane) xor tmds(10 * lane + 9);
+              q(7 downto 1) := q(7 downto 1) xor q(6 downto 0) xor not tmds(10 * lane + 8);
+              -- synthesis translate_off
+              q(0) := q(0) xor fault;
+              -- synthesis translate_on
+              rgb(8 * lane + 7 downto 8 * lane) <= q;
+            end loop;
+          end if;
+        end process;
+      end;`,
+      ),
+    );
+    const withFault = (fault) =>
+      verify([source, '--top', 'rx', ...SMALL, '--dvi', '--synthesize', '--set', `fault=${fault}`]);
+    expect((await withFault(0)).outcome).toBe('0 pass');
+    expect((await withFault(1)).outcome).toMatch(/synthesis of this design is wrong, so it is refused: its pixels/);
+  });
+
   it('is refused for synthesis where that differs from the simulator', async () => {
     const sources = EXAMPLE.vhdl.map((path) =>
       save(

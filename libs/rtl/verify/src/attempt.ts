@@ -1,5 +1,6 @@
 // What one run of a design comes to, whichever end of the link it is.
 import type { StreamPosition } from '@hdmi-lab/analyzer';
+import { LabError } from '@hdmi-lab/errors';
 import type { Ending, Program, Statement } from '@hdmi-lab/harness';
 import type { DdcPort } from '@hdmi-lab/sideband';
 import { withUsersNames } from '@hdmi-lab/simulators';
@@ -27,6 +28,12 @@ export interface Attempt {
 /** What is expected of runs that differ only in what unknown values become. */
 export const SAME_EITHER_WAY =
   "the same either way. If the FPGA's registers start at zero and the design counts on it, say `initialValues: zero` in a binding";
+
+export const refuseSynthesis = (difference: string): LabError =>
+  new LabError(
+    'input',
+    `GHDL's synthesis of this design is wrong, so it is refused: ${difference}. Leave out --synthesize`,
+  );
 
 const MAX_PRINTED_LETTERS = 300;
 

@@ -2,9 +2,13 @@
 import { AUDIO_PRESENT, AUDIO_SLOTS } from '@hdmi-lab/audio';
 import type { Wiring } from '@hdmi-lab/binding';
 import { PIXEL_DE, PIXEL_LOCKED, type Block, type DeviceFailure } from '@hdmi-lab/device-protocol';
-import { WORD_UNKNOWN, type Ending, type Simulation } from '@hdmi-lab/harness';
+import { WORD_UNKNOWN, type Ending, type Simulation, type Statement } from '@hdmi-lab/harness';
+import type { UnknownsAs } from '@hdmi-lab/simulators';
 import type { ColorDepth } from '@hdmi-lab/video';
-import { EVENTS } from '../program/receiver';
+import { EVENTS, receiverProgram } from '../program/receiver';
+import type { Stimulus } from '../request';
+import type { Bound, Session } from '../session';
+import { linkDepthOf, type Settings } from '../settings';
 import { joined } from '../transmitter/link-stream';
 
 /** Small enough that even GHDL answers each long before it is taken to hang. */
@@ -25,8 +29,9 @@ export class DesignDevice {
   fields: Uint32Array = new Uint32Array(0);
   /** The first pixel with bits that are neither 0 nor 1, and how many there were. */
   unknown?: { readonly character: number; count: number };
-  private outputs: Uint32Array = new Uint32Array(0);
-  private samples: number[][] = [];
+  /** What has not been handed out yet. A sample is its character, and then its slots. */
+  outputs: Uint32Array = new Uint32Array(0);
+  samples: number[][] = [];
   private frame: number[] = [];
   private fed = 0;
   private handed = 0;
@@ -38,7 +43,7 @@ export class DesignDevice {
     readonly packingDepth: ColorDepth,
   ) {}
 
-  private get wordsPerPixel(): number {
+  get wordsPerPixel(): number {
     return this.packingDepth > 8 ? 2 : 1;
   }
 
@@ -138,4 +143,18 @@ export class DesignDevice {
     );
     this.samples.push([character, ...slots]);
   }
+}
+
+/** `more` are statements that ask for waveforms. */
+export async function openDevice(
+  session: Session,
+  bound: Bound,
+  settings: Settings,
+  { audio }: Stimulus,
+  unknownsAs: UnknownsAs = 'zeros',
+  more?: readonly Statement[],
+): Promise<DesignDevice> {
+  const program = receiverProgram(session.setupOf(bound, settings), more);
+  const simulation = await session.start(bound, program, unknownsAs, more !== undefined);
+  return new DesignDevice(simulation, bound.wiring, (audio && Number(audio.channels)) || 2, linkDepthOf(settings));
 }

@@ -1,13 +1,12 @@
 // One run of a receiver: our source, through the scenario's faults, into the design.
 import type { StreamPosition } from '@hdmi-lab/analyzer';
 import { plural } from '@hdmi-lab/phrasing';
-import { LocalRun, stageId, type Plan, type Stage } from '@hdmi-lab/dataflow';
+import { LocalRun, stageId, type Stage } from '@hdmi-lab/dataflow';
 import type { Statement } from '@hdmi-lab/harness';
 import { createPlanner, planJob, type StageMakers } from '@hdmi-lab/pipeline';
 import type { UnknownsAs } from '@hdmi-lab/simulators';
 import * as stages from '@hdmi-lab/stages';
 import { MAX_BATCH_CHARACTERS } from '@hdmi-lab/streams';
-import type { Report } from '@hdmi-lab/verdict';
 import { raiseEnding, type Attempt } from '../attempt';
 import { judgeFormat } from '../judge-format';
 import { LoopLog } from '../loop-log';
@@ -15,11 +14,11 @@ import { receiverProgram } from '../program/receiver';
 import type { Stimulus } from '../request';
 import type { Session } from '../session';
 import { linkDepthOf, tmdsHzOf, type Settings } from '../settings';
-import { DesignDevice } from './design-device';
+import { openDevice, type DesignDevice } from './design-device';
 import { LockWatch } from './lock-watch';
 import { PacketJudge } from './packet-judge';
+import { SINK, wireOf } from './wire';
 
-const SINK = 'rx';
 /** How far the design is fed ahead of the stage that judges it: more than one step of the source can add. */
 const LEAD_CHARACTERS = MAX_BATCH_CHARACTERS;
 /** Faults that a cable has from the start, and that a receiver locks on. */
@@ -28,25 +27,6 @@ const STANDING_FAULTS = ['skew'];
 const WITHOUT_TIMED = { avmute: undefined, packets: undefined };
 /** How long a lock is waited for, unless a binding says. Either takes some seconds to a minute. */
 const LOCK_CHARACTERS = { verilator: 1 << 21, ghdl: 1 << 17 };
-
-/** The characters that a scenario puts into its sink, batch by batch. */
-function* wireOf(plan: Plan<Report>, onPixels?: (pixels: Uint8Array) => void): Generator<Uint32Array> {
-  const link = plan.edges.find(({ to }) => to.node === stageId('rx', SINK))?.from.node;
-  const batches: Uint32Array[] = [];
-  const nodes = plan.nodes.filter(({ service }) => ['tpg', 'tx', 'channel'].includes(service));
-  const run = new LocalRun(
-    { nodes, edges: plan.edges, assemble: () => undefined },
-    {
-      onMessage({ node }, message) {
-        if (node === link && message.kind === 'symbols') batches.push(message.links[0].slice());
-        else if (message.kind === 'media') onPixels?.(message.pixels);
-      },
-    },
-  );
-  while (run.step()) yield* batches.splice(0);
-  run.finish();
-  yield* batches;
-}
 
 interface Locking {
   readonly device: DesignDevice;
@@ -64,7 +44,6 @@ export async function runReceiver(
   const { request, main, hooks } = session;
   const { files, design } = request;
   const { lockFrames, startWithinMs } = design.binding;
-  const channels = (scenario.audio && Number(scenario.audio.channels)) || 2;
   const log = new LoopLog();
   const artifacts: [string, Uint8Array][] = [];
   const faults = scenario.faults ?? [];
@@ -73,9 +52,7 @@ export async function runReceiver(
 
   /** Gives it ever longer streams until it shows the picture, since some aligners take many frames. */
   async function lock(more?: readonly Statement[]): Promise<Locking> {
-    const program = receiverProgram(session.setupOf(main, settings), more);
-    const simulation = await session.start(main, program, unknownsAs, more !== undefined);
-    const device = new DesignDevice(simulation, main.wiring, channels, linkDepthOf(settings));
+    const device = await openDevice(session, main, settings, scenario, unknownsAs, more);
     const standing = faults.filter(({ type, at }) => STANDING_FAULTS.includes(String(type)) && at === undefined);
     let [given, hasLock] = [0, lockFrames === 0];
     while (!hasLock && !device.ending && msOf(device.skipped) < patienceMs) {

@@ -8,6 +8,7 @@ import { SAME_EITHER_WAY, type Attempt } from '../attempt';
 import type { Stimulus } from '../request';
 import type { Session } from '../session';
 import { settle, type Settings } from '../settings';
+import { checkSynthesis } from './check-synthesis';
 import { runReceiver } from './run';
 
 const DEFAULT_FRAMES = 2;
@@ -128,7 +129,9 @@ export async function verifyReceiver(session: Session, settings: Settings): Prom
   const { request, hooks, main } = session;
   const mode = settings.mode as VideoMode;
   const scenario = scenarioFor(session, settings);
-  const attempt = await runFitting(session, settings, scenario);
+  const remarks = session.reference ? await checkSynthesis(session, settings, scenario) : [];
+  const first = await runFitting(session, settings, scenario);
+  const attempt = { ...first, notes: [...remarks, ...first.notes] };
   const { log, report } = attempt;
   if (scenario.faults?.length || scenario.expect || report.sinks[0].deviceFailure) return attempt;
   log.check('receiver.intolerant');

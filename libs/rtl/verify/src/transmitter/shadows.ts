@@ -1,9 +1,8 @@
 // Second runs of a design beside the first, whose links must be the same.
 import { hex } from '@hdmi-lab/phrasing';
-import { LabError } from '@hdmi-lab/errors';
 import { WORD_BAD_PAIR, WORD_UNKNOWN } from '@hdmi-lab/harness';
 import { packCharacter, SYMBOL_BITS, SYMBOL_MASK, symbolOf } from '@hdmi-lab/tmds';
-import { SAME_EITHER_WAY } from '../attempt';
+import { refuseSynthesis, SAME_EITHER_WAY } from '../attempt';
 import type { LoopLog } from '../loop-log';
 import { joined, type LinkStream } from './link-stream';
 import { outward } from './pixel-search';
@@ -82,10 +81,9 @@ export function synthesisShadow(stream: LinkStream): Shadow {
       lags = lags.filter((lagBits) => firstDifference(lagBits) < 0);
       if (lags.length > 0) return;
       const at = firstDifference(likeliest);
-      throw new LabError(
-        'input',
-        `GHDL's synthesis of this design is wrong, so it is refused: at character ${character + at - (mine.length - ours.length)} it sends ${symbols(mine[at])} ` +
-          `and GHDL's simulator ${symbols(wordAt(reference, SYMBOL_BITS * at + likeliest))}. Leave out --synthesize`,
+      throw refuseSynthesis(
+        `at character ${character + at - (mine.length - ours.length)} it sends ${symbols(mine[at])} ` +
+          `and GHDL's simulator ${symbols(wordAt(reference, SYMBOL_BITS * at + likeliest))}`,
       );
     },
   };
