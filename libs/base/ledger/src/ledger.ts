@@ -21,6 +21,8 @@ export function carryOf(object: object): Carry<object> | undefined {
 }
 
 function carrySums(own: Record<string, number>, from: typeof own, to: typeof own): boolean {
+  // A run may have given its array more room than the other did.
+  if (ArrayBuffer.isView(own) && own.length !== to.length) return false;
   if (ArrayBuffer.isView(own)) for (let at = 0; at < own.length; at++) own[at] += to[at] - from[at];
   else for (const key of Object.keys(own)) own[key] += to[key] - from[key];
   return true;

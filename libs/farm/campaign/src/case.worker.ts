@@ -1,4 +1,5 @@
 // The process in which cases run. Each result is sent before the next case starts, so a crash has one suspect.
+import { messageOf } from '@hdmi-lab/errors';
 import { LAB_BUILD } from '@hdmi-lab/platform';
 import type { Campaign } from './definition';
 import { runScenarioOrDesign } from './designs';
@@ -8,7 +9,9 @@ import { Shortcut } from './shortcut/shortcut';
 
 const ALIVE_EVERY_MS = 250;
 
-const shortcut = new Shortcut();
+const shortcut = new Shortcut((error) =>
+  console.error(`hdmi-lab: a case is run whole, since skipping failed: ${messageOf(error)}`),
+);
 let current: Campaign;
 let toldMs = 0;
 

@@ -103,6 +103,13 @@ describe('skipping ahead', () => {
     expect(state.note.text).toBe('');
   });
 
+  it('does not carry sums into an array of another length', () => {
+    const state = { hashes: sums(new Uint32Array(2)) };
+    const snapshots = [new Snapshot(state), new Snapshot(state)];
+    state.hashes = sums(new Uint32Array(4));
+    expect(skipAhead(snapshots)).toBe(0);
+  });
+
   it('stays put if anything else differs, unless that is to be ignored', () => {
     const { state, ahead } = record();
     state.buffer[0] = 1;

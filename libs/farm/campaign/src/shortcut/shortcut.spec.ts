@@ -1,4 +1,5 @@
-import { describe, expect, it } from 'vitest';
+import { runJob } from '@hdmi-lab/pipeline';
+import { describe, expect, it, vi } from 'vitest';
 import { Shortcut } from './shortcut';
 import { chainThrough, jobOf, skippedShareOf } from './shortcut.fixture';
 
@@ -49,6 +50,16 @@ describe('the shortcut', () => {
 
   it('takes no clean link for that of another scenario', async () => {
     expect(await shareOf({ faults: [flip(1)] }, { audio: { sampleRate: 44_100 }, faults: [flip(1)] })).toBe(0);
+  });
+
+  it('runs a case whole if skipping fails', async () => {
+    const [failures, job] = [[] as unknown[], jobOf({ faults: [flip(1)] })];
+    const shortcut = new Shortcut((error) => void failures.push(error));
+    const failOnce = vi.fn().mockImplementationOnce(() => {
+      throw new Error('broken');
+    });
+    expect(await shortcut.run(job, failOnce)).toEqual(await runJob(job));
+    expect(failures).toEqual([new Error('broken')]);
   });
 
   it('leaves a report as it was when the next case runs', async () => {

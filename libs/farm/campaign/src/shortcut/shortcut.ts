@@ -39,6 +39,13 @@ export class Shortcut {
   private fileCount = 0;
   private savings = SAVINGS.start;
 
+  /** `onFailure` hears of an error in the shortcut itself. Unless it throws, the job is then run whole. */
+  constructor(
+    private readonly onFailure = (error: unknown): void => {
+      throw error;
+    },
+  ) {}
+
   get bytes(): number {
     return [...this.links.values()].reduce((sum, link) => sum + link.bytes, 0);
   }
@@ -50,9 +57,15 @@ export class Shortcut {
       !job.artifacts &&
       !usesDevice(topology) &&
       topology.links.every((link) => startsClean(link, skipTermsOf(topology)));
-    const link = isFit ? this.cleanLinkOf(job, topology, onLife) : undefined;
-    const report = link?.runCase(topology, onLife);
-    this.skippedShare = link && report ? link.skippedShare : 0;
+    let report: Report | undefined;
+    this.skippedShare = 0;
+    try {
+      const link = isFit ? this.cleanLinkOf(job, topology, onLife) : undefined;
+      report = link?.runCase(topology, onLife);
+      if (link && report) this.skippedShare = link.skippedShare;
+    } catch (error) {
+      this.onFailure(error);
+    }
     this.savings = Math.min(SAVINGS.most, this.savings + Math.max(this.skippedShare, SAVINGS.wholeRun));
     return report ?? runPlan(planTopology(topology, job), { onProgress: onLife });
   }
