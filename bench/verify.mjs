@@ -1,4 +1,5 @@
 // What the lab costs a design: `verify` on the example transmitter, against the same design Verilated with only a clock.
+// The argument, if given, is the number of rounds.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';

@@ -136,7 +136,7 @@ export class Simulation {
     return true;
   }
 
-  /** A message that lies within one chunk is not copied: so many buffers would keep the garbage collector busy. */
+  /** A message that lies within one chunk is not copied: that many buffers would keep the garbage collector busy. */
   private take(chunk: Buffer): void {
     const bytes = this.rest.length > 0 || chunk.byteOffset % 4 > 0 ? Buffer.concat([this.rest, chunk]) : chunk;
     let at = 0;

@@ -1,4 +1,6 @@
 import { spawn } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { delimiter, resolve } from 'node:path';
 import { LabError } from '@hdmi-lab/errors';
 import { environmentForTools } from '@hdmi-lab/harness';
 
@@ -30,7 +32,7 @@ export function runTool(
   cwd?: string,
   signal?: AbortSignal,
 ): Promise<ToolResult> {
-  return new Promise((resolve, reject) => {
+  return new Promise((fulfill, reject) => {
     const options = { cwd, signal, env: { ...environmentForTools(), LC_ALL: 'C' } };
     const child = spawn(program, args, { ...options, stdio: ['ignore', 'pipe', 'pipe'] });
     // Not spawn's own timeout, which keeps the process alive when the program does not exist.
@@ -46,17 +48,28 @@ export function runTool(
     child.on('close', (code) => {
       clearTimeout(timer);
       if (child.killed) reject(new LabError('lab', `${program} did not finish in ${TIMEOUT_MINUTES} minutes`));
-      else resolve({ isOk: code === 0, ...output });
+      else fulfill({ isOk: code === 0, ...output });
     });
   });
 }
 
 const versions = new Map<string, Promise<string>>();
 
+/** Verilator's script takes a tenth of a second to start the program beside it, unless it is told of another. */
+function quickerFormOf(program: string): string {
+  const { PATH = '', VERILATOR_ROOT, VERILATOR_BIN } = process.env;
+  if (program !== 'verilator' || VERILATOR_ROOT || VERILATOR_BIN) return program;
+  const script = PATH.split(delimiter)
+    .map((folder) => resolve(folder, program))
+    .find((path) => existsSync(path));
+  return script && existsSync(`${script}_bin`) ? `${script}_bin` : program;
+}
+
 /** The first line of `--version`. */
 export function versionOf(program: string): Promise<string> {
   const key = `${program} ${process.env.PATH}`;
-  const version = versions.get(key) ?? runTool(program, ['--version']).then(({ stdout }) => stdout.split('\n')[0]);
+  const version =
+    versions.get(key) ?? runTool(quickerFormOf(program), ['--version']).then(({ stdout }) => stdout.split('\n')[0]);
   versions.set(key, version);
   return version;
 }
