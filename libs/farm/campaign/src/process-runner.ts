@@ -46,7 +46,8 @@ export function createProcessRunner(stuckMs = DEFAULT_STUCK_MS): CaseRunner {
   function start(): NonNullable<typeof worker> {
     const child = fork(new URL('case.worker.js', import.meta.url), {
       // Each core has a worker already, so threads that collect garbage would only take turns with those.
-      execArgv: ['--single-threaded-gc'],
+      // Left to itself, the heap would also grow to several times the snapshots in it before it was swept.
+      execArgv: ['--single-threaded-gc', '--heap-growing-percent=30'],
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });

@@ -89,10 +89,14 @@ export class CleanLink {
     }
     const { hashers, checkpoints, leftovers } = otherNoise;
     const crcs = new FrameCrcs(origin, onStep);
+    let openLine: number | undefined;
     recording.play(faults, {
       checkpoints,
-      beforeSkip: () => new Set([...leftovers, ...hashers.beforeSkip()]),
-      afterSkip: ({ characters }) => hashers.afterSkip(crcs.reach(characters[0])),
+      beforeSkip() {
+        openLine = hashers.openLine;
+        return new Set([...leftovers, ...hashers.unharmedLedgers]);
+      },
+      afterSkip: ({ characters }) => hashers.afterSkip(crcs.reach(characters[0]), openLine),
     });
     const results = withOwnCrcs(recording.finish(), sink.name, crcs);
     return results && assembleReport(topology, results);

@@ -41,8 +41,6 @@ export class Easel {
 export class Hashers {
   private readonly sent: FrameHasher;
   private readonly received: FrameHasher;
-  /** A line of a damaged frame that had arrived at the start of a skip, and whose end had not. */
-  private openLine?: number;
 
   constructor(stages: ReadonlyMap<string, Stage>, { nodes: [source, sink] }: Topology) {
     const hasherOf = (id: string): FrameHasher =>
@@ -58,22 +56,28 @@ export class Hashers {
     return received.lineHashes.subarray(0, LANES * received.lines).every((hash, at) => hash === sent.lineHashes[at]);
   }
 
-  /** Gives the ledgers that need not be carried: with no damage in them, the recorded ones do as well. */
-  beforeSkip(): object[] {
+  /** With no damage in them, the recorded ones do as well, so these need not be carried. */
+  get unharmedLedgers(): object[] {
     const [sent, received] = [this.sent.progress, this.received.progress];
-    const { agree } = this;
-    this.openLine = !agree && received.lines < sent.lines ? received.lines : undefined;
-    return agree ? [sent.crc, sent.lineHashes, received.crc, received.lineHashes] : [];
+    return this.agree ? [sent.crc, sent.lineHashes, received.crc, received.lineHashes] : [];
   }
 
-  /** Both have skipped the same pixels, so both CRCs are off by the same bits. */
-  afterSkip(sentCrc: number): void {
+  /** In a damaged frame: a line that has arrived, and whose end has not. */
+  get openLine(): number | undefined {
+    const { lines } = this.received.progress;
+    return !this.agree && lines < this.sent.progress.lines ? lines : undefined;
+  }
+
+  /**
+   * Both have skipped the same pixels, so both CRCs are off by the same bits. Of the line that was open before, only
+   * the source has hashed the case's own pixels.
+   */
+  afterSkip(sentCrc: number, openLine: number | undefined): void {
     const [sent, received] = [this.sent.progress, this.received.progress];
     received.crc.value = (received.crc.value ^ sent.crc.value ^ sentCrc) >>> 0;
     sent.crc.value = sentCrc;
-    if (this.openLine === undefined) return;
-    const at = LANES * this.openLine;
-    this.openLine = undefined;
+    if (openLine === undefined) return;
+    const at = LANES * openLine;
     received.lineHashes.set(sent.lineHashes.subarray(at, at + LANES), at);
   }
 }

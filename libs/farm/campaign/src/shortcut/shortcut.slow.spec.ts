@@ -17,6 +17,26 @@ describe('the shortcut', () => {
     }
   });
 
+  it('keeps nothing of one case for the next, in frames tall enough to make the hashers grow', async () => {
+    const shortcut = new Shortcut();
+    for (const [seed, frame, line] of [
+      [1, 0, 9],
+      [2, 1, 400],
+      [3, 0, 9],
+      [4, 0, 255],
+      [5, 0, 9],
+    ]) {
+      const faults = [
+        { type: 'bit-flip', at: { frame, line } },
+        { type: 'bit-flip', at: { frame, line: line + 60 }, period: 'packet-body' },
+      ];
+      await skippedShareOf(shortcut, {
+        scenario: { seed, frames: 2, video: { mode: '640x480p60' }, faults },
+        files: new Map(),
+      });
+    }
+  });
+
   it('keeps fewer snapshots where they would pass its limit of memory', async () => {
     const shortcut = new Shortcut();
     const job = {
