@@ -110,7 +110,7 @@ const share = millions(link, 'bytes') / millions(bare, 'bytes');
 const times = millions(link, 'characters') / millions(released, 'characters');
 show(
   'Six services, bytes a second',
-  `${(100 * share).toFixed(0)}% of a bare broker's ${millions(bare, 'bytes').toFixed(0)} MB/s, at ${(link.bytes / link.characters).toFixed(2)} bytes a character`,
+  `${(100 * share).toFixed(0)}% of a bare broker's ${millions(bare, 'bytes').toFixed(0)} MB/s, ${(link.bytes / link.characters).toFixed(1)} B/character`,
   `${100 * MIN_SHARE_OF_BARE}%`,
   share >= MIN_SHARE_OF_BARE,
 );
