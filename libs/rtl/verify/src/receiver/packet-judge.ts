@@ -2,7 +2,7 @@
 import { hex } from '@hdmi-lab/phrasing';
 import type { Wiring } from '@hdmi-lab/binding';
 import { ACR, AVI, PACKET_TYPES, packetTypeName, subpacketOffset, SUBPACKETS, type Packet } from '@hdmi-lab/packets';
-import { PACKET_CHARACTERS } from '@hdmi-lab/tmds';
+import { GUARD_CHARACTERS, PACKET_CHARACTERS } from '@hdmi-lab/tmds';
 import type { LoopLog } from '../loop-log';
 import { SHOWN_FIELDS } from '../program/receiver';
 import type { DesignDevice } from './design-device';
@@ -85,6 +85,8 @@ export class PacketJudge {
     // Bits that do not make a whole packet must not put the next one out of step.
     const gap = packets.slice(0, count).findIndex(({ character }, at) => character !== packets[0].character + at);
     const events = packets.splice(0, gap > 0 ? gap : count);
+    // Such a design may keep `valid` high into the trailing guard band.
+    if (this.isBitByBit && events.length <= GUARD_CHARACTERS) return this.nextShown(before);
     const gather = (field: number, bits: number): bigint =>
       events.reduce((value, { words }, at) => value | (BigInt(words[field]) << BigInt(bits * at)), 0n);
     const subpackets = [1, 3, 5, 7].map((field) => bytesOf(gather(field, 2) | (gather(field + 1, 0) << 32n), 7));
