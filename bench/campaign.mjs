@@ -46,8 +46,8 @@ function flips() {
     const whole = secondsOf(['run', fileOf(linkOf(pattern, 6 * FLIP_CASES))]);
     const cases = Math.min(...[1, 2].map(() => timeLocally(flipsOf(pattern, FLIP_CASES))));
     show(
-      `${FLIP_CASES} six-frame 1080p cases of one flipped bit, ${name} `,
-      `${(whole / cases).toFixed(1)} ×: ${cases.toFixed(1)} s on one worker, ${whole.toFixed(1)} s for as many frames whole `,
+      `${FLIP_CASES} six-frame 1080p cases of one flipped bit, ${name}`,
+      `${(whole / cases).toFixed(1)} ×: ${cases.toFixed(1)} s on one worker, ${whole.toFixed(1)} s for as many frames whole`,
       `${MIN_FLIP_SPEEDUP} ×`,
       whole / cases >= MIN_FLIP_SPEEDUP,
     );
@@ -75,8 +75,8 @@ function growth() {
   ]) {
     const times = large.seconds / small.seconds;
     show(
-      `That campaign on color bars with ten times the ${what} `,
-      `${times.toFixed(1)} × the time, ${small.megabytes.toFixed(0)} to ${large.megabytes.toFixed(0)} MB with snapshots `,
+      `That campaign on color bars with ten times the ${what}`,
+      `${times.toFixed(1)} × the time, ${small.megabytes.toFixed(0)} to ${large.megabytes.toFixed(0)} MB with snapshots`,
       '10 ×, memory flat',
       times <= 10 && large.megabytes < 1.25 * small.megabytes,
     );
@@ -95,8 +95,8 @@ function sweepOfWholeCases() {
 
 function showWorkers(where, one, two) {
   show(
-    `Two workers against one, ${where} `,
-    `${(one / two).toFixed(2)} ×: ${two.toFixed(1)} s against ${one.toFixed(1)} s for ${sweep.repeats} whole cases `,
+    `Two workers against one, ${where}`,
+    `${(one / two).toFixed(2)} ×: ${two.toFixed(1)} s against ${one.toFixed(1)} s for ${sweep.repeats} whole cases`,
     `${MIN_WORKER_SPEEDUP} ×`,
     one / two >= MIN_WORKER_SPEEDUP,
   );

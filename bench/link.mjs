@@ -1,9 +1,10 @@
 // node bench/link.mjs, after a build.
 // Whole processes, start-up included, with a core for each thread: 1080p60 with audio, skew and all rules.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFile, execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { parallelLinks } from '../e2e/lab/parallel-links.fixture.mjs';
 import { measureLab, measureNode, show } from './measure.mjs';
 
@@ -33,39 +34,60 @@ function measureRun(changes, { rounds = 1, threads = 1, nodeFlags } = {}) {
 
 const speedOf = ({ speed, megabytes }) => `${speed.toFixed(1)} M characters/s, ${megabytes.toFixed(0)} MB`;
 
-const hasYardstick = existsSync(YARDSTICK);
-const baseline = hasYardstick ? Number(execFileSync(process.execPath, [YARDSTICK])) : CABLE_SPEED;
-show(hasYardstick ? 'Yardstick' : 'A 1080p60 cable', `${baseline} M characters/s`);
-
 const CONTENTS = {
   noise: {},
   'color bars': { video: { pattern: 'bars' } },
   'noise with bit errors': { faults: [SKEW, { type: 'bit-errors', ber: 1e-6 }], expect: { rules: ['symbol.invalid'] } },
 };
-const [[link]] = [
-  [1, 'one thread', 1.7],
-  [2, 'two threads', 2.5],
-].map(([threads, how, target]) =>
-  Object.entries(CONTENTS).map(([content, changes]) => {
-    const run = measureRun(changes, { rounds: 2, threads });
+const THREADS = [
+  { threads: 1, how: 'one thread', target: 1.7 },
+  { threads: 2, how: 'two threads', target: 2.5 },
+];
+const hasYardstick = existsSync(YARDSTICK);
+
+/** What two cores give together, which is less than twice one where they share their hardware. */
+async function speedOfTwoLinks() {
+  const args = ['dist/cli.js', 'run', fileOf({ frames: 360, faults: [SKEW] }), '--json'];
+  const started = performance.now();
+  const [{ stdout }] = await Promise.all([0, 1].map(() => promisify(execFile)(process.execPath, args)));
+  return (2 * JSON.parse(stdout).characters) / (performance.now() - started) / 1000;
+}
+
+// A shared host's speed drifts, so all that is compared takes turns, and each keeps its fastest round.
+const best = {};
+const keep = (name, run) => (best[name] = run.speed > (best[name]?.speed ?? 0) ? run : best[name]);
+for (let round = 0; round < 2; round++) {
+  for (const { threads, how } of THREADS) {
+    keep('baseline', { speed: hasYardstick ? Number(execFileSync(process.execPath, [YARDSTICK])) : CABLE_SPEED });
+    if (threads === 1) keep('scrambled', measureRun({ source: { scrambling: 'on' } }));
+    else keep('two links', { speed: await speedOfTwoLinks() });
+    for (const [content, changes] of Object.entries(CONTENTS))
+      keep(`${how}, ${content}`, measureRun(changes, { threads }));
+  }
+}
+
+const [baseline, link] = [best.baseline.speed, best['one thread, noise']];
+show(`The baseline: ${hasYardstick ? 'the yardstick' : 'a 1080p60 cable'}`, `${baseline} M characters/s`);
+for (const { how, target } of THREADS) {
+  for (const content of Object.keys(CONTENTS)) {
+    const run = best[`${how}, ${content}`];
     show(
       `Whole link, ${how}, ${content}`,
       `${(run.speed / baseline).toFixed(2)} × baseline: ${speedOf(run)}`,
       `${target} ×, under ${MAX_MEGABYTES} MB`,
       run.speed >= target * baseline && run.megabytes < MAX_MEGABYTES,
     );
-    return run;
-  }),
-);
+  }
+}
+show('Two separate links at once', `${(best['two links'].speed / link.speed).toFixed(2)} × noise on one thread`);
 
-for (const [name, changes, share] of [
-  ['Scrambled', { source: { scrambling: 'on' } }, 0.7],
-  ['With 12 bits', { video: { depth: 12 } }, 0.5],
-  ['With 4:2:2', { video: { format: 'ycbcr422', depth: 12 } }, 0.5],
-  ['With two symbols a clock', { source: { symbolsPerClock: 2 }, sink: { symbolsPerClock: 2 } }, 0.5],
-  ['With 8 channels at 192 kHz', { audio: { channels: 8, sampleRate: 192000 } }, 0.5],
+for (const [name, { speed }, share] of [
+  ['Scrambled', best.scrambled, 0.7],
+  ['With 12 bits', measureRun({ video: { depth: 12 } }), 0.5],
+  ['With 4:2:2', measureRun({ video: { format: 'ycbcr422', depth: 12 } }), 0.5],
+  ['With two symbols a clock', measureRun({ source: { symbolsPerClock: 2 }, sink: { symbolsPerClock: 2 } }), 0.5],
+  ['With 8 channels at 192 kHz', measureRun({ audio: { channels: 8, sampleRate: 192000 } }), 0.5],
 ]) {
-  const { speed } = measureRun(changes, { rounds: name === 'Scrambled' ? 2 : 1 });
   show(name, `${(speed / link.speed).toFixed(2)} × noise on one thread`, `${share} ×`, speed >= share * link.speed);
 }
 
@@ -114,7 +136,7 @@ const [bare, help] = [
   ['dist/cli.js', '--help'],
 ].map((args) => measureNode(args, 15).seconds);
 show(
-  'hdmi-lab --help',
+  'Starting, to print the help',
   `${(1000 * help).toFixed(0)} ms, ${(help / bare).toFixed(1)} × a bare node`,
   'under 3 ×',
   help < 3 * bare,

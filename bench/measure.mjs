@@ -37,7 +37,7 @@ export function measureLab(args, rounds, nodeFlags = []) {
 
 /** Prints a figure beside its target. A miss fails the benchmark, once all has been measured. */
 export function show(work, figure, target = '', isMet = true) {
-  console.log(`${work.padEnd(38)}${figure.padEnd(52)}${target}${isMet ? '' : '  MISSED'}`);
+  console.log(`${work.padEnd(48)} ${figure.padEnd(52)} ${target}${isMet ? '' : '  MISSED'}`);
   if (process.env.BENCH_ROWS)
     appendFileSync(process.env.BENCH_ROWS, `${JSON.stringify({ work, figure, target, isMet })}\n`);
   if (!isMet) process.exitCode = 1;

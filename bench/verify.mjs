@@ -67,8 +67,8 @@ const rounds = Array.from({ length: ROUNDS }, () => {
 const [lab, free] = ['lab', 'free'].map((key) => Math.max(...rounds.map((round) => round[key])));
 show(
   `verify, ${FRAMES} frames of a whole design`,
-  `${lab.toFixed(1)}, against ${free.toFixed(1)} free-running: ${(lab / free).toFixed(2)}`,
-  '0.9',
+  `${(lab / free).toFixed(2)} × the ${free.toFixed(1)} M characters/s of that design free-running`,
+  '0.9 ×',
   lab / free >= 0.9,
 );
 
