@@ -22,3 +22,4 @@ export {
   type HarnessMessage,
   type Launch,
 } from './simulation';
+export { COMMON_SOURCES } from './sources';

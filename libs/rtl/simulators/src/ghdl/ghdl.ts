@@ -2,7 +2,7 @@ import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LabError } from '@hdmi-lab/errors';
 import { withoutComments, type Design } from '@hdmi-lab/design';
-import { HARNESS_FILES, type SignalUse } from '@hdmi-lab/harness';
+import { COMMON_SOURCES, HARNESS_FILES, type SignalUse } from '@hdmi-lab/harness';
 import { cached, keyOf } from '../cache';
 import { readable, runTool, versionOf } from '../run-tool';
 import type { BuildHooks, Executable, Simulator } from '../simulator';
@@ -25,7 +25,7 @@ async function buildHarness(banner: string, { onStep, signal }: BuildHooks): Pro
     const ask = async (question: string): Promise<string[]> =>
       (await runTool('ghdl', [question])).stdout.trim().split(/\s+/);
     const [compiling, linking] = await Promise.all([ask('--vpi-cflags'), ask('--vpi-ldflags')]);
-    const sources = ['vpi-main.cpp', 'harness.cpp', 'cycle.cpp'];
+    const sources = ['vpi-main.cpp', ...COMMON_SOURCES];
     const flags = ['-std=c++17', '-O1', ...compiling, '-o', VPI_LIBRARY, ...sources, ...linking];
     const { isOk, stderr } = await runTool('g++', flags, into, signal);
     if (!isOk) throw new LabError('lab', `the harness does not compile for GHDL:\n${readable(stderr).slice(0, 2000)}`);

@@ -2,16 +2,17 @@ import { copyFileSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { LabError } from '@hdmi-lab/errors';
-import { HARNESS_FILES, type SignalUse } from '@hdmi-lab/harness';
+import { COMMON_SOURCES, HARNESS_FILES, type SignalUse } from '@hdmi-lab/harness';
 import { cached, keyOf, recall } from '../cache';
 import { missingTool, readable, runTool } from '../run-tool';
 import { writeFiles } from '../stage';
 import { pinsHeaderOf } from './pins-header';
 
 export const EXECUTABLE = 'Vtop';
-export const HARNESS_SOURCES = ['verilator-main.cpp', 'harness.cpp', 'cycle.cpp'];
+export const HARNESS_SOURCES = ['verilator-main.cpp', ...COMMON_SOURCES];
 /** Verilator's library and the harness are the same for every design, and take longer to compile than most. */
-const IS_SHARED = /^(verilated\w*|harness|cycle)\.o$/;
+const isShared = (name: string): boolean =>
+  /^verilated\w*\.o$/.test(name) || COMMON_SOURCES.some((source) => name === source.replace(/cpp$/, 'o'));
 const MAX_JOBS = 8;
 
 /** Compiles what Verilator wrote into `folder`, and leaves only the program. `flavor` names the compiler's settings. */
@@ -37,7 +38,7 @@ export async function compile(
   if (!isOk) throw new LabError('lab', `what Verilator wrote does not compile:\n${readable(stderr).slice(0, 2000)}`);
 
   await cached(sharedKey, async (into) => {
-    const names = readdirSync(folder).filter((name) => IS_SHARED.test(name));
+    const names = readdirSync(folder).filter(isShared);
     for (const name of names) copyFileSync(join(folder, name), join(into, name));
     return names;
   });
