@@ -1,16 +1,20 @@
 // What the lab costs a design: `verify` on the example transmitter, against the same design Verilated with only a clock.
 // The argument, if given, is the number of rounds.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { inTurns } from './in-turns.mjs';
 import { show } from './measure.mjs';
 
 const SOURCES = readdirSync('examples/rtl/sv').map((name) => resolve('examples/rtl/sv', name));
 const FRAMES = 300;
+const FRAME_CHARACTERS = 800 * 525;
+const CACHED_RUNS = 5;
 const ROUNDS = Number(process.argv[2] ?? 3);
 const folder = mkdtempSync(join(tmpdir(), 'hdmi-lab-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** A whole design, so that it does the same work with and without the lab: 640x480 of noise, with sound. */
 const WHOLE = `module whole (input logic clk_pixel, output logic [9:0] tmds[3]);
@@ -35,48 +39,46 @@ int main(int, char** arguments) {
 }`;
 writeFileSync(join(folder, 'whole.sv'), WHOLE);
 writeFileSync(join(folder, 'main.cpp'), MAIN);
-const flags = '--cc --exe --build -O3 -Wno-fatal -Wno-lint -Wno-style --top-module whole -MAKEFLAGS OPT_FAST=-O2'.split(
-  ' ',
-);
+// The compiler's settings are those that `verify` uses.
+const flags = [
+  ...'--cc --exe --build -O3 -Wno-fatal -Wno-lint -Wno-style --top-module whole'.split(' '),
+  ...['-MAKEFLAGS', "OPT_FAST='-O2 -fno-tree-vectorize'"],
+];
 const core = SOURCES.filter((path) => !/(hdmi|serializer)\.sv$/.test(path));
 execFileSync('verilator', [...flags, 'whole.sv', ...core, 'main.cpp'], { cwd: folder, stdio: 'ignore' });
 
-function timed(program, args) {
-  const started = performance.now();
-  const { status, stdout, stderr } = spawnSync(program, args, {
-    encoding: 'utf8',
-    env: { ...process.env, HDMI_LAB_CACHE: join(folder, 'cache') },
-  });
-  if (status !== 0) throw new Error(`${args.join(' ')} exited with ${status}: ${stderr}${stdout.slice(0, 500)}`);
-  return { seconds: (performance.now() - started) / 1000, stdout };
-}
-function verify(...args) {
-  const { seconds, stdout } = timed(process.execPath, ['dist/cli.js', 'verify', ...args, '--json']);
-  return { seconds, characters: JSON.parse(stdout).characters };
-}
+process.env.HDMI_LAB_CACHE = join(folder, 'cache');
+const verify = (...args) => [process.execPath, 'dist/cli.js', 'verify', ...args, '--json'];
+const alone = async (command) => (await inTurns([command]))[0];
 
 const whole = [join(folder, 'whole.sv'), ...core, '--top', 'whole', '--clock', 'clk_pixel=25.2MHz'];
-verify(...whole, '--frames', '1');
-const rounds = Array.from({ length: ROUNDS }, () => {
-  const { seconds, characters } = verify(...whole, '--frames', String(FRAMES));
-  return {
-    lab: characters / seconds / 1e6,
-    free: characters / timed(join(folder, 'obj_dir/Vwhole'), [String(characters)]).seconds / 1e6,
-  };
-});
-const [lab, free] = ['lab', 'free'].map((key) => Math.max(...rounds.map((round) => round[key])));
+await alone(verify(...whole, '--frames', '1'));
+const rounds = [];
+while (rounds.length < ROUNDS) {
+  const characters = FRAMES * FRAME_CHARACTERS;
+  const [lab, free] = await inTurns([
+    verify(...whole, '--frames', String(FRAMES)),
+    [join(folder, 'obj_dir/Vwhole'), String(characters)],
+  ]);
+  const freeRate = characters / free.seconds;
+  rounds.push({ freeRate, ratio: JSON.parse(lab.stdout).characters / lab.seconds / freeRate });
+}
+const [ratio, freeRate] = ['ratio', 'freeRate'].map((key) => median(rounds.map((round) => round[key])));
+console.log(`Rounds: ${rounds.map(({ ratio }) => ratio.toFixed(2)).join(', ')}`);
 show(
   `verify, ${FRAMES} frames of a whole design`,
-  `${(lab / free).toFixed(2)} × the ${free.toFixed(1)} M characters/s of that design free-running`,
+  `${ratio.toFixed(2)} × the ${(freeRate / 1e6).toFixed(1)} M characters/s of that design free-running`,
   '0.9 ×',
-  lab / free >= 0.9,
+  ratio >= 0.9,
 );
 
-const example = [...SOURCES, '--top', 'hdmi', '-G', 'VIC=0', '--scenario', 'examples/rtl/small.yaml'];
-const [first, second] = [verify(...example), verify(...example)];
+const example = verify(...SOURCES, '--top', 'hdmi', '-G', 'VIC=0', '--scenario', 'examples/rtl/small.yaml');
+const first = await alone(example);
+const later = [];
+while (later.length < CACHED_RUNS) later.push((await alone(example)).seconds);
 show(
   'A small run, built and then cached',
-  `${first.seconds.toFixed(1)} s, then ${second.seconds.toFixed(2)} s from start to verdict`,
+  `${first.seconds.toFixed(1)} s, then ${median(later).toFixed(2)} s from start to verdict`,
   'under 1 s',
-  second.seconds < 1,
+  median(later) < 1,
 );

@@ -25,6 +25,7 @@ constexpr double SAME_INSTANT = 1 + 1e-13;
 /** A cycle cannot start from every instant: a sample that is due then would belong to the period before. */
 constexpr int PLAN_TRIES = 2;
 constexpr double ALIVE_EVERY_PS = 50e6;
+constexpr int CHANNEL_BYTES = 1 << 19;
 
 std::deque<Clock> clocks;
 /** The clocks that the harness drives. The slow ones are looked at only when the first of them is due. */
@@ -92,6 +93,8 @@ void readStatement(const std::string& word, Reader& read) {
   } else if (word == "window") {
     Window& window = traceWindows.emplace_back(Window{read.real(), read.real(), ""});
     read.in >> std::quoted(window.path);
+  } else if (word == "channel") {
+    setChannelBytes(read.whole());
   } else if (word == "end") {
     endPs = read.real();
   } else {
@@ -143,7 +146,7 @@ void stepSlowly(double nowPs, double duePs) {
 }  // namespace
 
 void load(const char* programPath, const std::vector<Pin>& pins) {
-  widenChannel();
+  setChannelBytes(CHANNEL_BYTES);
   std::ifstream in(programPath);
   Reader read{in, pins};
   for (std::string word; in >> word;) readStatement(word, read);

@@ -20,8 +20,9 @@ class LinkSampler {
       : slots(read.fields()), negatives(read.field()), clockPin(read.field()), bits(read.whole()) {
     periodPs = read.real();
     originPs = read.real();
-    words.resize(read.whole());
+    words.resize(blockWords = read.whole());
     checksUnknowns = slots[0].canBeUnknown();
+    oneWord = slots[0];
     isOneWord = bits == 10 && slots.size() == 1 && !checksUnknowns;
   }
 
@@ -39,7 +40,7 @@ class LinkSampler {
   }
 
   void take() {
-    if (__builtin_expect(isOneWord, 1)) add(slots[0].get());
+    if (__builtin_expect(isOneWord, 1)) add(oneWord.get());
     else takeOthers();
   }
 
@@ -62,7 +63,9 @@ class LinkSampler {
   static constexpr double SERIAL_CLOCK_PS = 1e6 / 120;
   std::vector<Field> slots;
   Field negatives, clockPin;
-  uint32_t bits;
+  /** The only slot, where it is quicker to reach. */
+  Field oneWord;
+  uint32_t bits, blockWords;
   double originPs, samples = 0;
   std::vector<uint32_t> words;
   uint32_t count = 0, word = 0, filledBits = 0, lastSeen = 0;
@@ -75,7 +78,7 @@ class LinkSampler {
 
   void add(uint32_t character) {
     words[count] = character;
-    if (++count == words.size()) flush();
+    if (++count == blockWords) flush();
   }
 
   __attribute__((noinline)) void takeOthers() {

@@ -3,6 +3,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include <chrono>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -20,10 +21,17 @@ enum class Message : uint32_t { alive, started, sampling, words, outputs, event,
   _exit(0);
 }
 
-/** Lets the design run on while the lab is busy with a frame. The system may grant less. */
-inline void widenChannel() {
-  const int bytes = 1 << 19;
-  setsockopt(3, SOL_SOCKET, SO_SNDBUF, &bytes, sizeof bytes);
+/** How far the design can run on while the lab is busy. The system may grant less. */
+inline void setChannelBytes(int bytes) { setsockopt(3, SOL_SOCKET, SO_SNDBUF, &bytes, sizeof bytes); }
+
+/** Waking the lab costs more than a sign of life is worth, so one waits for the next message, unless that is slow to come. */
+inline bool mayWait(Message type) {
+  using Time = std::chrono::steady_clock;
+  static Time::time_point lastWrite;
+  const Time::time_point now = Time::now();
+  if (type == Message::alive && now - lastWrite < std::chrono::milliseconds(10)) return true;
+  lastWrite = now;
+  return false;
 }
 
 /** A type, the counts of numbers and of words, then the numbers as doubles and the words. */
@@ -33,15 +41,16 @@ inline void send(Message type, std::initializer_list<double> numbers, const uint
   const auto append = [](const void* from, size_t size) {
     bytes.insert(bytes.end(), static_cast<const char*>(from), static_cast<const char*>(from) + size);
   };
-  bytes.clear();
   append(header, sizeof header);
   append(numbers.begin(), 8 * numbers.size());
   append(words, 4 * count);
+  if (mayWait(type)) return;
   for (size_t at = 0; at < bytes.size();) {
     const ssize_t written = write(3, bytes.data() + at, bytes.size() - at);
     if (written <= 0) quit();
     at += written;
   }
+  bytes.clear();
 }
 
 /** Waits for words from the lab. Ends the process if no more will come. */

@@ -61,14 +61,15 @@ int main(int, char** arguments) {
     vcd.close();
   }
 #else
-  const auto evaluate = [&](int64_t nowPs) {
+  const auto apply = [&](int64_t nowPs) {
     context.time(nowPs * ticksPerPs);
     driveBits(top);
-    top.eval();
   };
   for (;;) {
-    evaluate(lab::step());
-    if (lab::Cycle* cycle = lab::nextCycle()) cycle->run(evaluate, [&] { noteFalls(top); });
+    apply(lab::step());
+    top.eval();
+    if (lab::Cycle* cycle = lab::nextCycle())
+      cycle->run([&](int64_t nowPs) { apply(nowPs), evaluateAgain(top); }, [&] { noteFalls(top); });
   }
 #endif
 }

@@ -42,7 +42,7 @@ export function environmentForTools(): NodeJS.ProcessEnv {
 }
 
 /** How long a process has been ready to run without a processor, where the system tells. */
-function starvedMsOf(pid: number | undefined): number {
+export function starvedMsOf(pid: number | undefined): number {
   try {
     return Number(readFileSync(`/proc/${pid}/schedstat`, 'utf8').split(' ')[1]) / 1e6 || 0;
   } catch {
@@ -71,6 +71,7 @@ export class Simulation {
   constructor(
     { command, args, cwd, env }: Launch,
     private readonly hangMs: number,
+    private readonly starvedMs = starvedMsOf,
   ) {
     const child = spawn(command, args, {
       cwd,
@@ -128,7 +129,7 @@ export class Simulation {
         this.wake = () => (clearTimeout(timer), resolve(false));
       });
       if (!isSilent) continue;
-      const nowStarvedMs = starvedMsOf(this.child.pid);
+      const nowStarvedMs = this.starvedMs(this.child.pid);
       silentMs += sliceMs - (nowStarvedMs - (starvedMs ?? nowStarvedMs));
       starvedMs = nowStarvedMs;
       if (silentMs >= this.hangMs) return false;

@@ -39,15 +39,26 @@ function edgesOf({ symbols }: Framing): number[] {
   ]);
 }
 
+/** The smallest first. */
+const DELAYS = Array.from({ length: 2 * MAX_SKEW_CHARACTERS + 1 }, (_, rank) => (rank % 2 ? rank + 1 : 0 - rank) / 2);
+
+/** How many edges each of the delays brings together. Both lists ascend. */
+function matchesOf(reference: readonly number[], edges: readonly number[]): number[] {
+  const counts = new Int32Array(DELAYS.length);
+  let first = 0;
+  for (const edge of reference) {
+    while (first < edges.length && edges[first] < edge - 2 * MAX_SKEW_CHARACTERS) first++;
+    for (let at = first; at < edges.length && edges[at] <= edge + 2 * MAX_SKEW_CHARACTERS; at++)
+      if ((edges[at] - edge) % 2 === 0) counts[MAX_SKEW_CHARACTERS + (edges[at] - edge) / 2]++;
+  }
+  return DELAYS.map((delay) => counts[MAX_SKEW_CHARACTERS + delay]);
+}
+
 function delayBetween(reference: readonly number[], edges: readonly number[]): number | undefined {
-  const present = new Set(edges);
-  const delays = Array.from({ length: 2 * MAX_SKEW_CHARACTERS + 1 }, (_, rank) => (rank % 2 ? rank + 1 : 0 - rank) / 2);
-  const matches = delays.map((delay) =>
-    reference.reduce((sum, edge) => sum + Number(present.has(edge + 2 * delay)), 0),
-  );
+  const matches = matchesOf(reference, edges);
   const most = Math.max(...matches);
   const best = matches.findIndex((count) => count >= TIE_SHARE * most);
-  const delay = delays[best];
+  const delay = DELAYS[best];
   // Only where both columns have edges can they disagree: one may slip, or die, partway.
   const last = Math.min(reference[reference.length - 1], edges[edges.length - 1] - 2 * delay);
   const comparable = Math.min(

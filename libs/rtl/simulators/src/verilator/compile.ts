@@ -14,6 +14,8 @@ export const HARNESS_SOURCES = ['verilator-main.cpp', ...COMMON_SOURCES];
 const isShared = (name: string): boolean =>
   /^verilated\w*\.o$/.test(name) || COMMON_SOURCES.some((source) => name === source.replace(/cpp$/, 'o'));
 const MAX_JOBS = 8;
+/** A vector's load must wait for the stores of the single bytes that Verilator keeps its flags in. */
+export const OPTIMIZATION = '-O2 -fno-tree-vectorize';
 
 /** Compiles what Verilator wrote into `folder`, and leaves only the program. `flavor` names the compiler's settings. */
 export async function compile(
@@ -22,16 +24,18 @@ export async function compile(
   flavor: unknown,
   signal?: AbortSignal,
 ): Promise<void> {
-  const code = readdirSync(folder)
-    .filter((name) => /^Vtop_.*\.cpp$/.test(name))
-    .map((name) => readFileSync(join(folder, name), 'latin1'));
-  writeFiles(folder, [...Object.entries(HARNESS_FILES), ['pins.h', pinsHeaderOf(uses, code)]]);
+  const read = (name: string): string => readFileSync(join(folder, name), 'latin1');
+  const parts = readdirSync(folder).filter((name) => /^Vtop_.*\.cpp$/.test(name));
+  writeFiles(folder, [
+    ...Object.entries(HARNESS_FILES),
+    ['pins.h', pinsHeaderOf(uses, read('Vtop.cpp'), parts.map(read))],
+  ]);
   const sharedKey = keyOf('objects', flavor, HARNESS_FILES);
   const shared = recall<string[]>(sharedKey);
   for (const name of shared?.value ?? []) copyFileSync(join(shared?.folder ?? '', name), join(folder, name));
 
   const jobs = `-j${Math.min(MAX_JOBS, availableParallelism())}`;
-  const settings = ['OPT_FAST=-O2', 'OPT_GLOBAL=-O1', 'OBJCACHE=', 'VM_PARALLEL_BUILDS=0'];
+  const settings = [`OPT_FAST=${OPTIMIZATION}`, 'OPT_GLOBAL=-O1', 'OBJCACHE=', 'VM_PARALLEL_BUILDS=0'];
   const kept = (shared?.value ?? []).map((name) => `--old-file=${name}`);
   const { isOk, stderr } = await runTool('make', ['-f', 'Vtop.mk', jobs, ...settings, ...kept], folder, signal);
   if (!isOk && /[gc]\+\+: (No such file|Command not found|not found)/i.test(stderr)) throw missingTool('g++');

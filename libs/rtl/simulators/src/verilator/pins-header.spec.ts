@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { lastLevelsOf, statementsOf } from './pins-header';
+import { lastLevelsOf, pinsHeaderOf, statementsOf } from './pins-header';
 
 const RISE = `vlSelf->__VactTriggered.at(0U) = ((IData)(vlSelf->p1)
   & (~ (IData)(vlSelf->__Vtrigrprev__TOP__p1))); vlSelf->__Vtrigrprev__TOP__p1 = vlSelf->p1; vlSelf->x = vlSelf->p10;`;
@@ -15,4 +15,11 @@ it.each([
   ['is read in another module', 'vlSelf->q = vlSymsp->TOP.p1;'],
 ])('leaves alone one that also %s', (_, use) => {
   expect(lastLevelsOf('p1', statementsOf(RISE + use))).toEqual([]);
+});
+
+it("skips the model's own steps only where it calls one function of the design, and still finds its clock", () => {
+  const uses = ['a', 'clk'].map((name) => ({ signal: { name, width: 1 }, isDriven: true }));
+  const headerOf = (call) => pinsHeaderOf(uses, `Vtop::Vtop() : p1{vlSymsp->TOP.p1} {} ${call}`, [RISE]);
+  expect(headerOf('Vtop___024root___eval(&(vlSymsp->TOP));')).toMatch(/___eval\(top.rootp\)[^]*&p1, nullptr, true/);
+  expect(headerOf('m_evalLoop.eval();')).toContain('{ top.eval(); }');
 });

@@ -25,8 +25,14 @@ export const statementsOf = (code: string): string[] =>
     .split(';')
     .filter((statement) => /[.>]p\d/.test(statement));
 
-/** `code` has the files that Verilator made of the design. */
-export function pinsHeaderOf(uses: readonly SignalUse[], code: readonly string[]): string {
+/**
+ * In Verilator 5.006, though not in 5.052, `eval` is one function of the design's, between steps that only a first call or a model
+ * with threads needs. Those cost a twentieth of a small design's time.
+ */
+const DESIGN_EVAL = 'Vtop___024root___eval';
+
+/** `model` is the class that Verilator made, and `code` has the files with the design's logic. */
+export function pinsHeaderOf(uses: readonly SignalUse[], model: string, code: readonly string[]): string {
   const statements = code.flatMap(statementsOf);
   const pins = uses
     .flatMap((use) => Array<boolean>(pinsOf(use.signal)).fill(isBitPin(use)))
@@ -34,7 +40,10 @@ export function pinsHeaderOf(uses: readonly SignalUse[], code: readonly string[]
   const bits = pins.filter(({ isBit }) => isBit);
   const list = pins.map(({ name, isBit, levels }) => `{&${isBit ? '' : 'top.'}${name}, nullptr, ${levels.length > 0}}`);
   const falls = bits.flatMap(({ name, levels }) => levels.map((level) => `top.rootp->${level} &= ${name};`));
+  const hasDesignEval = model.includes(`${DESIGN_EVAL}(&(vlSymsp->TOP));`);
   return [
+    ...(hasDesignEval ? [`void ${DESIGN_EVAL}(Vtop___024root*);`] : []),
+    `static void evaluateAgain(Vtop& top) { ${hasDesignEval ? `${DESIGN_EVAL}(top.rootp)` : 'top.eval()'}; }`,
     ...(falls.length > 0 ? ['#include "Vtop___024root.h"'] : []),
     ...bits.map(({ name }) => `static uint32_t ${name};`),
     `static std::vector<lab::Pin> pinsOf(Vtop& top) { return {${list.join(', ')}}; }`,

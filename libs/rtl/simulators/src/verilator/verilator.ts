@@ -9,7 +9,7 @@ import { cached, keyOf } from '../cache';
 import { runTool, versionOf, type ToolResult } from '../run-tool';
 import type { BuildHooks, Executable, Simulator } from '../simulator';
 import { stagedName, workingFolder, writeFiles } from '../stage';
-import { compile, EXECUTABLE, HARNESS_SOURCES } from './compile';
+import { compile, EXECUTABLE, HARNESS_SOURCES, OPTIMIZATION } from './compile';
 import { verilatorRefusal } from './messages';
 import { constantOf, elaborate, type Elaboration, type Module, type Netlist, type Place } from './netlist';
 import { readJson } from './read-json';
@@ -115,7 +115,7 @@ export async function openVerilator(design: Design, { onStep, signal }: BuildHoo
       ...['-CFLAGS', '-std=c++17 -DVL_USER_FINISH -DVL_USER_STOP -DVL_USER_FATAL -DVL_USER_WARN'],
       ...(traces ? ['--trace', '--trace-structs', '--no-trace-params'] : []),
     ];
-    const built = await cached(keyOf(key, wrapper, flags, HARNESS_FILES), async (into) => {
+    const built = await cached(keyOf(key, wrapper, flags, OPTIMIZATION, HARNESS_FILES), async (into) => {
       onStep?.(traces ? 'building the design again, for waveforms' : 'building the design');
       const sources = HARNESS_SOURCES.map((name) => join(into, name));
       const { isOk, stderr } = await verilate(sourcesIn(folder), into, wrapper, [...flags, ...sources]);

@@ -1,7 +1,6 @@
 // Holds a receiver that GHDL synthesized against the same design in GHDL's simulator.
 import { PIXEL_DE, PIXEL_HSYNC, PIXEL_LOCKED, PIXEL_VSYNC } from '@hdmi-lab/device-protocol';
 import { WORD_UNKNOWN } from '@hdmi-lab/harness';
-import { planJob } from '@hdmi-lab/pipeline';
 import { refuseSynthesis } from '../attempt';
 import type { Stimulus } from '../request';
 import type { Bound, Session } from '../session';
@@ -42,7 +41,7 @@ export async function checkSynthesis(session: Session, settings: Settings, scena
   const linesShown = (): number =>
     theirs.outputs.filter((word, at, all) => word & ~(all[at - theirs.wordsPerPixel] ?? 0) & PIXEL_DE).length;
   let fed = 0;
-  for (const words of wireOf(planJob({ scenario, files: request.files, batchCharacters: 4096 }))) {
+  for (const words of wireOf({ scenario, files: request.files, batchCharacters: 4096 })) {
     hooks.signal?.throwIfAborted();
     await Promise.all([ours.feed(words), theirs.feed(words)]);
     if ((fed += words.length) > STRETCH.mostCharacters || linesShown() > STRETCH.lines) break;

@@ -3,7 +3,7 @@ import type { StreamPosition } from '@hdmi-lab/analyzer';
 import { plural } from '@hdmi-lab/phrasing';
 import { LocalRun, stageId, type Stage } from '@hdmi-lab/dataflow';
 import type { Statement } from '@hdmi-lab/harness';
-import { createPlanner, planJob, type StageMakers } from '@hdmi-lab/pipeline';
+import { createPlanner, type StageMakers } from '@hdmi-lab/pipeline';
 import type { UnknownsAs } from '@hdmi-lab/simulators';
 import * as stages from '@hdmi-lab/stages';
 import { MAX_BATCH_CHARACTERS } from '@hdmi-lab/streams';
@@ -59,7 +59,7 @@ export async function runReceiver(
       if (given === lockFrames) hooks.onStep?.('waiting for the receiver to show the picture');
       const frames = Math.min(given, Math.ceil(given * (patienceMs / msOf(device.skipped) - 1))) || lockFrames;
       const watch = new LockWatch(linkDepthOf(settings));
-      const plan = planJob({
+      const job = {
         scenario: {
           ...scenario,
           source: { ...scenario.source, ...WITHOUT_TIMED },
@@ -68,8 +68,8 @@ export async function runReceiver(
           frames,
         },
         files,
-      });
-      for (const words of wireOf(plan, (pixels) => watch.onSent(pixels))) {
+      };
+      for (const words of wireOf(job, (pixels) => watch.onSent(pixels))) {
         hooks.signal?.throwIfAborted();
         await device.feed(words);
         watch.onShown(device.skip());
@@ -96,7 +96,7 @@ export async function runReceiver(
   const run = new LocalRun(createPlanner(makers)(job), { onArtifact: (name, bytes) => artifacts.push([name, bytes]) });
   const stage = run.stages.get(stageId('rx', SINK)) as Stage;
   let [fed, hasMore] = [0, true];
-  for (const words of wireOf(planJob({ scenario, files }))) {
+  for (const words of wireOf({ scenario, files })) {
     hooks.signal?.throwIfAborted();
     await device.feed(words);
     fed += words.length;
@@ -140,7 +140,7 @@ export async function runReceiver(
     timePsOf: (character) => device.startedPs + ((device.skipped + character) * 1e12) / tmdsHzOf(settings),
     async replay(more) {
       const { device: again } = await lock(more);
-      for (const words of wireOf(planJob({ scenario, files }))) await again.feed(words);
+      for (const words of wireOf({ scenario, files })) await again.feed(words);
       await again.end();
       return receiverProgram(session.setupOf(main, settings), more);
     },

@@ -1,11 +1,12 @@
-import { LocalRun, stageId, type Plan } from '@hdmi-lab/dataflow';
-import type { Report } from '@hdmi-lab/verdict';
+import { LocalRun, type Job } from '@hdmi-lab/dataflow';
+import { planJob, topologyOf, wireInto } from '@hdmi-lab/pipeline';
 
 export const SINK = 'rx';
 
 /** The characters that a scenario puts into its sink, batch by batch. */
-export function* wireOf(plan: Plan<Report>, onPixels?: (pixels: Uint8Array) => void): Generator<Uint32Array> {
-  const link = plan.edges.find(({ to }) => to.node === stageId('rx', SINK))?.from.node;
+export function* wireOf(job: Job, onPixels?: (pixels: Uint8Array) => void): Generator<Uint32Array> {
+  const plan = planJob(job);
+  const link = wireInto(topologyOf(job), SINK).node;
   const batches: Uint32Array[] = [];
   const nodes = plan.nodes.filter(({ service }) => ['tpg', 'tx', 'channel'].includes(service));
   const run = new LocalRun(

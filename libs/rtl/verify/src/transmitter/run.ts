@@ -36,7 +36,10 @@ const PATIENCE = { frames: 3, lines: 2300, characters: 1 << 20 };
 /** A block of Verilator's is just under the 64 KiB that Node reads at once. */
 const BLOCK_STEPS = { verilator: 7, ghdl: 1 };
 /** A long run goes on while the lab warms up. In a short one, what it ran ahead would be wasted. */
-const READ_AHEAD = { shareOfRun: 1 / 8, mostCharacters: 8 << 20 };
+const READ_AHEAD = { shareOfRun: 1 / 8, leastCharacters: 1 << 13, mostCharacters: 16 << 20 };
+const MAX_CHANNEL_BYTES = 1 << 20;
+/** About as far as a run that is only compared has to go. */
+const SHADOW_CHARACTERS = 1 << 19;
 /** What a design that reads the EDID is given, unless the scenario names another. */
 const DEFAULT_EDID = 'tv-4k60';
 
@@ -103,8 +106,6 @@ export class TransmitterRun {
   async run(untilLink = false): Promise<Answer | Attempt> {
     const { session, probe, log, wiring } = this;
     const stream = (this.stream = await this.open(session.main, 'zeros'));
-    const ahead = Math.min(READ_AHEAD.mostCharacters, READ_AHEAD.shareOfRun * this.expectedCharacters());
-    stream.simulation.readAheadBytes += Uint32Array.BYTES_PER_ELEMENT * ahead;
     const isOver = (): boolean => !!probe.answer || (untilLink && this.hasLink) || this.isDone();
     for (let block; !isOver() && (block = await stream.read(this.startWithinPs));) {
       session.hooks.signal?.throwIfAborted();
@@ -156,10 +157,14 @@ export class TransmitterRun {
   }
 
   private async open(bound: Bound, unknownsAs: UnknownsAs, sampling?: Sampling): Promise<LinkStream> {
-    return new LinkStream(
-      await this.session.start(bound, this.programFor(bound, sampling), unknownsAs),
-      this.ddcPort(),
-    );
+    const { leastCharacters, mostCharacters, shareOfRun } = READ_AHEAD;
+    const needed = Math.min(this.expectedCharacters(), sampling ? SHADOW_CHARACTERS : Infinity);
+    const bytes =
+      Uint32Array.BYTES_PER_ELEMENT * Math.min(mostCharacters, leastCharacters + Math.round(shareOfRun * needed));
+    const program = this.programFor(bound, sampling, [['channel', Math.min(bytes, MAX_CHANNEL_BYTES)]]);
+    const simulation = await this.session.start(bound, program, unknownsAs);
+    simulation.readAheadBytes = bytes;
+    return new LinkStream(simulation, this.ddcPort());
   }
 
   private async begin(sampling: Sampling, untilLink: boolean): Promise<void> {

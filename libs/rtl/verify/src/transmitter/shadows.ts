@@ -22,12 +22,16 @@ const symbols = (word: number | undefined): string =>
       ? 'unknown bits'
       : [0, 10, 20].map((shift) => hex((word >> shift) & 0x3ff, 3)).join(' ');
 
+const bytesOf = ({ buffer, byteOffset, byteLength }: Uint32Array): Uint8Array =>
+  new Uint8Array(buffer, byteOffset, byteLength);
+
 /** Verilator has no X, so an unknown value shows only as a difference between runs that give it different values. */
 export function unknownValueShadow(stream: LinkStream, as: 'ones' | 'random', log: LoopLog): Shadow {
   return {
     stream,
     isOver: ({ frames }) => frames >= (as === 'ones' ? 2 : 1) || (as === 'random' && log.has('design.unknown-value')),
     compare(ours, theirs, character) {
+      if (Buffer.compare(bytesOf(ours), bytesOf(theirs)) === 0) return;
       let [count, first] = [0, 0];
       for (let at = 0; at < ours.length; at++)
         if ((at >= theirs.length || (ours[at] ^ theirs[at]) & ~WORD_BAD_PAIR) && count++ === 0) first = at;
