@@ -107,6 +107,19 @@ describe('report.html', () => {
     expect([await fitsNarrow(page, 'steps'), errors]).toEqual([true, []]);
   });
 
+  it('shows scrambling, SCDC, 3D, a compressed stream and the talk on CEC', async () => {
+    const { errors, textOf } = await reportOf('run', 'hdmi-2', {
+      frames: 3,
+      video: { mode: 1, stereo: 'top-and-bottom' },
+      audio: { format: 'compressed' },
+      source: { scrambling: 'on' },
+      cec: { actions: [{ type: 'one-touch-play', device: 'tx', atMs: 0 }] },
+    });
+    expect(await textOf('Timing')).toMatch(/HDMI, scrambled[^]*3D\s+top-and-bottom[^]*TMDS_Config\s+1/i);
+    expect(await textOf('Audio')).toMatch(/ac-3, [\d,]+ bytes/);
+    expect([await textOf('DDC, CEC and HEAC'), errors]).toEqual([expect.stringMatching(/image view on\s+40:04\s+ok/), []]);
+  });
+
   it('folds the part before the first frame at the length of a line', async () => {
     const [whole, cut] = [join(folder, 'whole.tmds'), join(folder, 'cut.tmds')];
     const scenario = { frames: 2, video: { mode: { hActive: 160, vActive: 30 } }, faults: [{ type: 'wrong-parity' }] };

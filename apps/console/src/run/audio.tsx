@@ -95,8 +95,10 @@ export function Audio({ sink: { audio, acr, check }, sound }: { sink: SinkReport
         <Empty>No audio arrived.</Empty>
       </Card>
     );
-  const { channels, samplesPerChannel, clock } = audio;
+  const { channels, samplesPerChannel, clock, bitstream } = audio;
   const facts = {
+    Stream: bitstream && `${bitstream.format}${bitstream.hbr ? ' over HBR' : ''}, ${grouped(bitstream.bytes)} bytes`,
+    Bursts: bitstream?.bursts || undefined,
     Channels: channels,
     Samples: grouped(samplesPerChannel),
     'Wrong, lost, extra': check && `${check.audio.wrong}, ${check.audio.lost}, ${check.audio.extra}`,

@@ -12,6 +12,7 @@ import { HotPlug } from './hot-plug';
 import type { Occurrence } from './occurrences';
 import { Packets } from './packets';
 import { Pictures } from './pictures';
+import { SlowPins } from './slow-pins';
 import { Timeline } from './timeline';
 import { Timing } from './timing';
 import { Topology } from './topology';
@@ -79,6 +80,7 @@ export function RunPage({ view }: { view: RunView }): VNode {
         </div>
       )}
       <SinkViews key={index} view={view} index={index} />
+      <SlowPins report={report} />
       <Notes notes={[...report.notes, ...leftOut, KEPT]} />
     </>
   );
