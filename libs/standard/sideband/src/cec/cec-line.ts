@@ -3,7 +3,7 @@ import { strike, type ArmedFault } from '../faults';
 
 export const BROADCAST = 15;
 export const BIT_PERIOD_US = 2400;
-const START = { lowUs: 3700, periodUs: 4500 } as const;
+export const START = { lowUs: 3700, periodUs: 4500 } as const;
 export const LOW_US = { zero: 1500, one: 600, error: 3600 } as const;
 const TOLERANCE_US = { low: 200, startPeriod: 200, period: 350 } as const;
 export const SAMPLE_US = 1050;
@@ -33,7 +33,7 @@ export interface LineActivity {
   readonly timingError: string | undefined;
 }
 
-function bitsOf(frame: readonly number[]): number[] {
+export function bitsOf(frame: readonly number[]): number[] {
   return frame.flatMap((byte, index) => [
     ...[7, 6, 5, 4, 3, 2, 1, 0].map((bit) => (byte >> bit) & 1),
     Number(index === frame.length - 1),

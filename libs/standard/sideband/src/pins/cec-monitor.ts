@@ -20,6 +20,12 @@ const LONGEST_DATA_LOW_US = (LOW_US.zero + LOW_US.error) / 2;
 /** A bit that has not come by then is not coming. */
 const GIVEN_UP_US = 2 * BIT_PERIOD_US;
 
+export interface CecListener {
+  onFrame?(bytes: readonly number[], outcome: HeardFrame['outcome']): void;
+  /** Whether nobody is known to have a logical address, so that a frame to it is lost through no fault. */
+  isAbsent?(address: number): boolean;
+}
+
 /** Listens to the CEC line, gives its frames, and checks their timing. */
 export class CecMonitor {
   readonly frames: HeardFrame[] = [];
@@ -35,7 +41,15 @@ export class CecMonitor {
     readonly frame: HeardFrame;
   };
 
-  constructor(private readonly findings: PinFindings) {}
+  constructor(
+    private readonly findings: PinFindings,
+    private readonly listener: CecListener = {},
+  ) {}
+
+  /** The bits so far of the frame that is on the line. */
+  get bits(): readonly number[] | undefined {
+    return this.open?.bits;
+  }
 
   change(timeUs: number, level: number): void {
     if (level === this.level) return;
@@ -98,8 +112,10 @@ export class CecMonitor {
     if (last) this.checkSignalFree(open.startUs - last.endUs, last, bytes[0]);
     const isRetry = last?.header === bytes[0];
     if (!isRetry) this.giveUp();
-    const failures = outcome === 'nack' && !isPoll ? (isRetry ? last.failures : 0) + 1 : 0;
+    const isFailure = outcome === 'nack' && !isPoll && !this.listener.isAbsent?.(bytes[0] & 15);
+    const failures = isFailure ? (isRetry ? last.failures : 0) + 1 : 0;
     this.last = { header: bytes[0], endUs: this.fallUs, failures, frame };
+    this.listener.onFrame?.(bytes, outcome);
   }
 
   /** The time counts from the start of the last bit. Unregistered devices, and those that poll, share their address. */
@@ -130,7 +146,7 @@ export class CecMonitor {
   }
 }
 
-function bytesOf(bits: readonly number[]): number[] {
+export function bytesOf(bits: readonly number[]): number[] {
   return Array.from({ length: Math.floor(bits.length / BLOCK_BITS) }, (_, block) =>
     bits.slice(block * BLOCK_BITS, block * BLOCK_BITS + 8).reduce((byte, bit) => 2 * byte + bit),
   );
