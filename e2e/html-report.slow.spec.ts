@@ -117,7 +117,10 @@ describe('report.html', () => {
     });
     expect(await textOf('Timing')).toMatch(/HDMI, scrambled[^]*3D\s+top-and-bottom[^]*TMDS_Config\s+1/i);
     expect(await textOf('Audio')).toMatch(/ac-3, [\d,]+ bytes/);
-    expect([await textOf('DDC, CEC and HEAC'), errors]).toEqual([expect.stringMatching(/image view on\s+40:04\s+ok/), []]);
+    expect([await textOf('DDC, CEC and HEAC'), errors]).toEqual([
+      expect.stringMatching(/image view on\s+40:04\s+ok/),
+      [],
+    ]);
   });
 
   it('folds the part before the first frame at the length of a line', async () => {

@@ -8,7 +8,8 @@ import { builtInEdid } from '@hdmi-lab/sideband';
 import { checkStimulus, withinDesign } from '@hdmi-lab/verify';
 
 type Lists = 'fileList' | 'include' | 'define' | 'undefine' | 'parameter' | 'clock' | 'set' | 'lanes' | 'waive';
-type Texts = 'top' | 'work' | 'std' | 'bind' | 'bitOrder' | 'mode' | 'pixelFormat' | 'edid' | 'scenario';
+type Formats = 'mode' | 'pixelFormat' | 'stereo' | 'scrambling' | 'audioFormat';
+type Texts = 'top' | 'work' | 'std' | 'bind' | 'bitOrder' | 'edid' | 'scenario' | Formats;
 
 export interface VerifyFlags
   extends
@@ -66,13 +67,18 @@ function stimulusOfFlags({
   mode,
   pixelFormat,
   depth,
+  stereo,
+  scrambling,
+  audioFormat,
   sampleRate,
   dvi,
   edid,
   waive,
 }: VerifyFlags): Mapping {
   return {
-    ...{ frames, seed, video: { mode, format: pixelFormat, depth }, audio: { sampleRate } },
+    ...{ frames, seed, video: { mode, format: pixelFormat, depth, stereo } },
+    audio: { format: audioFormat, sampleRate },
+    source: { scrambling },
     sink: {
       mode: dvi ? 'dvi' : undefined,
       waive,

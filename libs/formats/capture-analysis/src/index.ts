@@ -1,4 +1,4 @@
 export { analyzeCapture, type CaptureReport } from './analyze-capture';
 export { diffCaptures, type DiffReport } from './diff/diff-captures';
 export type { Difference } from './diff/difference';
-export { analyzeWithPins, withPins, type PinOptions } from './pin-report';
+export { analyzeWithPins, pinCoverageOf, withPins, type PinOptions } from './pin-report';

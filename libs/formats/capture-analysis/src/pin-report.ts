@@ -10,7 +10,7 @@ import { untrueConfigBits } from '@hdmi-lab/sink';
 import type { Report, SinkReport } from '@hdmi-lab/verdict';
 
 /** How often each rule had something to judge. */
-function coverageOf({ ddc, cec, hpd, arc }: HeardPins): Record<string, number> {
+export function pinCoverageOf({ ddc, cec, hpd, arc }: HeardPins): Record<string, number> {
   const accesses = (kind: string): number =>
     ddc?.accesses.filter(({ meaning }) => meaning.startsWith(kind)).length ?? 0;
   const all = (count: number | undefined, ...rules: string[]): [string, number][] =>
@@ -73,7 +73,7 @@ function withFindings(sink: SinkReport, pins: HeardPins, waive: readonly string[
     findingOf(finding, sink.tmdsClockHz ?? 0, waive),
   );
   const coverage: Record<string, number> = {
-    ...coverageOf(pins),
+    ...pinCoverageOf(pins),
     ...(ofConfig && { 'scdc.scrambling': 1, 'scdc.clock-ratio': 1 }),
   };
   const checklist = sink.checklist.map((entry): ChecklistEntry => {
@@ -107,7 +107,7 @@ export function withPins<Of extends Report>(report: Of, pins: HeardPins, waive: 
 /** The report of a recording without lanes is that of an analysis that was given no characters. */
 function ofPinsAlone(pins: HeardPins, setup: SinkSetup): Report {
   const empty = createAnalysis({ sink: setup }).finish();
-  const wasHeard = Object.values(coverageOf(pins)).some(Boolean) || pins.findings.length > 0;
+  const wasHeard = Object.values(pinCoverageOf(pins)).some(Boolean) || pins.findings.length > 0;
   const checklist = Object.keys(RULES).map(
     (rule) => ({ rule, status: 'not-checked', checked: 0, reason: `it needs ${RULES[rule].needs}` }) as const,
   );

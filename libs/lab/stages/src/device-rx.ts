@@ -1,4 +1,4 @@
-import { AUDIO_SLOTS } from '@hdmi-lab/audio';
+import { AUDIO_SLOTS, type Carriage } from '@hdmi-lab/audio';
 import { ratio, ratioValue } from '@hdmi-lab/ratios';
 import { RULES, type Finding } from '@hdmi-lab/analyzer';
 import { RasterTracker, TimingMeter, type LockEvent } from '@hdmi-lab/sink';
@@ -134,9 +134,14 @@ export function createDeviceRxStage(
   const output = new DeviceOutput((character) => overlapsAny(options.excused ?? [], character));
   const samples = new SampleQueue();
   const acr: TimedAcr[] = [];
+  let carriage: Carriage;
   const listener = createRxStage(options, {
     ...context,
-    emit: (_port, message) => message.kind === 'audio' && acr.push(...message.acr),
+    emit(_port, message) {
+      if (message.kind !== 'audio') return;
+      acr.push(...message.acr);
+      carriage = message.carriage;
+    },
   });
   let device: ReturnType<DeviceOpener> | undefined;
   let clockHz = ratio(0);
@@ -160,6 +165,7 @@ export function createDeviceRxStage(
       endCharacter,
       clockHz,
       audio: samples.take(),
+      carriage,
       acr: acr.splice(0, acr.findLastIndex(({ character }) => character < endCharacter) + 1),
     });
   });

@@ -19,6 +19,8 @@ export interface BoundClock {
   readonly rate: ClockRate;
   /** As the user gave it. */
   readonly written?: string | number;
+  /** It is a pin of a receiver's clock lane, whose rate falls to a quarter above 340 MHz. */
+  readonly isClockLane?: boolean;
 }
 
 export interface Clocking {
@@ -40,10 +42,13 @@ export interface ClockContext {
 
 export const I2S_SLOT_BITS = 32;
 const CLOCK = /clk|clock|osc|xtal|(^|_)ck$|(pcm|aud|audio)_?fs$/;
-const NOT_A_CLOCK = /(en|ena|enable|ce|sel|ok|good|ready|valid|(^|_)lock|locked|rst|reset|rst_?n|reset_?n)$/;
+const NOT_A_CLOCK =
+  /(en|ena|enable|ce|sel|ratio(_?40)?|ok|good|ready|valid|(^|_)lock|locked|rst|reset|rst_?n|reset_?n)$/;
 const SERIAL = /x_?(5|10)|(5|10)_?x|(^|_)p5|ser|shift|bit|fast|(^|_)(hs|io|high|h)($|_)|ddr|sdr|^fclk/;
 const PIXEL = /pix|pclk|pxl|(^|_)px|vid|vga|dot|rgb|(^|_)(low|slow|p|1x|x1)($|_)/;
 const WORD = /(^|_)(ls|link|char|sym|symbol|word|tx|rx|core|par|parallel)($|_)/;
+/** Clocks of other sound than that on the sample ports. */
+const SIDE_AUDIO = /dsd|spdif|(^|_)arc(_|$)/;
 const SAMPLE_CLOCK_MULTIPLES = [1, 64, 128, 256, 384, 512];
 
 /** The rate in a name such as `clk_25mhz`, `CLK100MHZ` or `clk_74m25`. */
@@ -54,6 +59,8 @@ function hzInName(name: string): number | undefined {
 
 function roleOf(name: string, { laneBits, audio }: ClockContext): ClockRate | undefined {
   const tmds = (times: number): ClockRate => ({ of: 'tmds', times });
+  if (SIDE_AUDIO.test(name))
+    return { of: 'audio', times: Number(/64|128|256|384|512/.exec(name) ?? (/dsd/.test(name) ? 64 : 128)) };
   if (IS_AUDIO.test(name)) {
     const [, multiple] = /(64|128|256|384|512)/.exec(name) ?? [];
     const isDivided = audio && (audio.strobe ?? audio.request ?? audio.data);
@@ -174,6 +181,8 @@ export function bindClocks(free: FreePorts, binding: Binding, context: ClockCont
         written,
         rate: hz ? { of: 'hz', times: hz } : { of: has('board') ? 'board' : 'pixel', times: 1 },
       };
+    if (isReceiver && laneBits < 10 && reference === link.clock && rate.of === 'tmds' && rate.times === 1 && !isStated)
+      return { reference, written, rate, isClockLane: true };
     return { reference, written, rate: hz && (isStated || rate.of === 'board') ? relate(rate, hz, statedHz) : rate };
   });
   const inverse = [...pairs, ...(isReceiver ? ports.map((port) => [port.reference, link.clock]) : [])].flatMap(
@@ -187,7 +196,10 @@ export function bindClocks(free: FreePorts, binding: Binding, context: ClockCont
   const drivenAt = (of: ClockBase): BoundClock[] => clocks.filter(({ rate }) => rate.of === of);
   const takesMadeClock = video && !isReceiver && drivenAt('pixel').length === 0 && has('board');
   const [audioClock] = all.filter(
-    ({ role, reference }) => role?.of === 'audio' && (!/mclk/i.test(reference) || (audio && audio.strobe)),
+    ({ role, reference }) =>
+      role?.of === 'audio' &&
+      !SIDE_AUDIO.test(plainName(reference)) &&
+      (!/mclk/i.test(reference) || (audio && audio.strobe)),
   );
   return {
     clocks: [...clocks, ...new Map(inverse).values()],

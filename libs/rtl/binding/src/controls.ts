@@ -15,6 +15,7 @@ const BUTTON = /btn|button|key|(^|_)(sw|pb)|cpu_reset$/;
 const ENABLE =
   /(^|_)(en|ena|enable|enabled|oe|ce|locked|lock|ready|run|hdmi|hdmi_mode|is_hdmi|hdmi_not_dvi|power_?good)$|clk_?en$|^(en|enable)_/;
 const NOT_ENABLE = /(^|_)(wr|write|rd|read|reg|cfg|test|debug|dvi|mute|bypass|pattern|scrambl\w*)(_|$)/;
+const flagNamed = (word: string): RegExp => new RegExp(`(^|_)(${word})(_?(audio|mode|en|ena|enable|on|sel))?$`);
 const FACTS: readonly (readonly [ModeFact, RegExp])[] = [
   ['vic', /(^|_)(vic|video_?(id_?)?code)$/],
   ['aspect', /(^|_)aspect(_ratio)?$/],
@@ -22,6 +23,11 @@ const FACTS: readonly (readonly [ModeFact, RegExp])[] = [
   ['format', /avi_y$|(pix(el)?|colou?r)_?(format|fmt)$/],
   ['hSyncPolarity', /(^|_)h_?s?(ync)?_?pol(arity)?$/],
   ['vSyncPolarity', /(^|_)v_?s?(ync)?_?pol(arity)?$/],
+  ['scrambled', flagNamed('(de)?scrambl(e|ed|er|ing)')],
+  ['clockRatio40', flagNamed('(clk|clock)_?ratio(_?40)?')],
+  ['notPcm', flagNamed('no[nt]_?(l?pcm|audio)|compressed')],
+  ['hbr', flagNamed('hbr')],
+  ['oneBit', flagNamed('one_?bit|dsd(?=_(en|mode|sel))')],
 ];
 
 export function bindControls(free: FreePorts, binding: Binding): Controls {

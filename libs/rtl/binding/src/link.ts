@@ -122,7 +122,16 @@ export function bindLink(free: FreePorts, { link, role: statedRole }: Binding): 
       `a receiver's link must be inputs of the top, and ${signal.name} is not. \`replace\` can bring an inner one out`,
     );
   free.take([...(link.negatives ?? []), link.clock || undefined]);
-  if (more.length > 0 || direction === 'inner') return { role, link: { ...link, lanes } };
+  if (direction === 'inner' || (more.length > 0 && role === 'receiver')) return { role, link: { ...link, lanes } };
+  if (more.length > 0) {
+    const isClockWord = (port: Port): boolean =>
+      bitsIn(port) === more.length + 1 &&
+      /tmds|hdmi|tx|out|word|lane/i.test(port.reference) &&
+      !/div|cnt|count/.test(port.name);
+    const [word, other] = free.find('out', CLOCK_PIN, isClockWord);
+    const clock = more.length + 1 >= 10 ? (chosen?.clock ?? (other ? undefined : word?.reference)) : undefined;
+    return { role, link: { ...defined({ lanes, clock }), ...link, lanes } };
+  }
 
   const negativeOf = (reference: string): string[] => {
     const port = everyPort.find((candidate) => candidate.reference === reference.replace(/\[.*/, ''));

@@ -3,7 +3,6 @@ import {
   SignalIndex,
   type AudioBinding,
   type Binding,
-  type DdcBinding,
   type Description,
   type PacketBinding,
   type VideoBinding,
@@ -12,14 +11,14 @@ import { KeyError, type KeyPath } from '@hdmi-lab/scenario';
 import { bindAudio } from './audio';
 import { bindClocks, type Clocking } from './clocks';
 import { bindControls, type Controls } from './controls';
-import { bindDdc } from './ddc';
 import { bindLink, lanesOf, type LinkBinding, type Role } from './link';
 import { bindPackets } from './packets';
 import { defined, FreePorts } from './ports';
+import { bindSlowPins, type SlowPins } from './slow-pins';
 import { bindVideo } from './video';
 
 /** A binding with all that it left open worked out from the design's ports. */
-export interface Wiring extends Controls, Pick<Clocking, 'clocks' | 'statedHz'> {
+export interface Wiring extends Controls, SlowPins, Pick<Clocking, 'clocks' | 'statedHz'> {
   readonly index: SignalIndex;
   readonly role: Role;
   readonly link: LinkBinding;
@@ -28,14 +27,13 @@ export interface Wiring extends Controls, Pick<Clocking, 'clocks' | 'statedHz'> 
   readonly video: VideoBinding | false;
   readonly audio: AudioBinding | false;
   readonly packets: PacketBinding | false;
-  readonly ddc: DdcBinding | false;
 }
 
-const NOT_SIGNALS = ['order', 'syncs', 'bitOrder'];
+const NOT_SIGNALS = ['order', 'syncs', 'bitOrder', 'send'];
 const NOT_FOR: Readonly<Record<Role, readonly string[]>> = {
   transmitter: ['packets', 'video.locked', 'video.enable', 'audio.channel'],
   receiver: [
-    ...['ddc', 'audio.data', 'audio.select', 'audio.request', 'audio.acr', 'audio.clock', 'audio.compare'],
+    ...['ddc.hpd', 'audio.data', 'audio.select', 'audio.request', 'audio.acr', 'audio.clock', 'audio.compare'],
     ...[
       'x',
       'y',
@@ -62,7 +60,7 @@ function* referencesIn(section: unknown, path: KeyPath): Generator<[KeyPath, str
 }
 
 function takeStated(free: FreePorts, binding: Binding): void {
-  const { link, video, audio, packets, ddc, powerUp, powerUpClock } = binding;
+  const { link, video, audio, packets, ddc, cec, arc, powerUp, powerUpClock } = binding;
   const keysOf = (path: KeyPath, section: object): [KeyPath, string][] =>
     Object.keys(section).map((key) => [[...path, key], key]);
   const inputs = [
@@ -70,7 +68,7 @@ function takeStated(free: FreePorts, binding: Binding): void {
     ...powerUp.flatMap((step, at) => keysOf(['powerUp', at, 'set'], step.set)),
   ];
   const others = [
-    ...referencesIn({ link, video, audio, packets, ddc, powerUpClock }, []),
+    ...referencesIn({ link, video, audio, packets, ddc, cec, arc, powerUpClock }, []),
     ...powerUp.flatMap((step, at) => keysOf(['powerUp', at, 'until'], step.until)),
   ];
   for (const entry of [...inputs, ...others]) {
@@ -86,8 +84,17 @@ function takeStated(free: FreePorts, binding: Binding): void {
   }
 }
 
-/** Throws a `LabError` that asks the user, wherever the names leave a choice. */
-export function wire(top: string, { signals }: Description, binding: Binding, takesInouts: boolean): Wiring {
+/**
+ * Throws a `LabError` that asks the user, wherever the names leave a choice. `isOneBitAudio` chooses a design's DSD
+ * ports over those for PCM.
+ */
+export function wire(
+  top: string,
+  { signals }: Description,
+  binding: Binding,
+  takesInouts: boolean,
+  isOneBitAudio = false,
+): Wiring {
   const index = new SignalIndex(signals, top);
   const free = new FreePorts(index);
   takeStated(free, binding);
@@ -103,9 +110,9 @@ export function wire(top: string, { signals }: Description, binding: Binding, ta
   if (isReceiver && binding.video === false)
     throw new KeyError(['video'], 'A receiver is judged by its picture, so it needs these ports');
   const packets = isReceiver && binding.packets !== false && bindPackets(free, binding.packets ?? {});
-  const audio = binding.audio !== false && bindAudio(free, direction, binding.audio ?? {});
+  const audio = binding.audio !== false && bindAudio(free, direction, binding.audio ?? {}, isOneBitAudio);
   const video = binding.video !== false && bindVideo(free, direction, binding.video ?? {}, Math.ceil(laneBits / 10));
-  const ddc = !isReceiver && binding.ddc !== false && bindDdc(free, binding.ddc ?? {}, takesInouts);
+  const slowPins = bindSlowPins(free, binding, role, takesInouts);
   const { clocks, statedHz, videoClock, audioClock } = bindClocks(free, binding, {
     link,
     isReceiver,
@@ -114,7 +121,7 @@ export function wire(top: string, { signals }: Description, binding: Binding, ta
     audio,
   });
   return {
-    ...{ index, role, link, laneBits, clocks, statedHz, packets, ddc },
+    ...{ index, role, link, laneBits, clocks, statedHz, packets, ...slowPins },
     video: video && { ...defined({ clock: videoClock }), ...video },
     audio: audio && { ...defined({ clock: isReceiver || !audio.channels ? undefined : audioClock }), ...audio },
     ...bindControls(free, binding),

@@ -15,6 +15,8 @@ export function bindingOf({
   audio,
   packets,
   ddc,
+  cec,
+  arc,
 }: Wiring): WrittenBinding {
   const unlessEmpty = <Section extends object>(section: Section): Section | undefined =>
     Object.keys(section).length > 0 ? section : undefined;
@@ -29,6 +31,8 @@ export function bindingOf({
     audio,
     packets: packets || undefined,
     ddc: ddc || undefined,
+    cec: cec || undefined,
+    arc: arc || undefined,
     follow: unlessEmpty(follow),
     set: unlessEmpty({ ...Object.fromEntries(unbound.map(({ reference }) => [reference, 0])), ...set }),
   });

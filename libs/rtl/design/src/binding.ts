@@ -9,12 +9,20 @@ export const BINDING_FORMAT_VERSION = 1;
 export const MAX_DESIGN_FILES = 4096;
 export const MAX_LATENCY_CLOCKS = 1000;
 const MAX_ITEMS = 1024;
+/** They take up to half a second each. */
+const MAX_CEC_FRAMES = 64;
 
 export const COLOR_ORDERS = ['rgb', 'rbg', 'grb', 'gbr', 'brg', 'bgr'] as const;
 export type ColorOrder = (typeof COLOR_ORDERS)[number];
 
-/** `aspect` and `format` are coded as in the AVI InfoFrame, `repeats` is its PR, and a polarity is 1 if positive. */
-export const MODE_FACTS = ['vic', 'aspect', 'repeats', 'format', 'hSyncPolarity', 'vSyncPolarity'] as const;
+/**
+ * `aspect` and `format` are coded as in the AVI InfoFrame, `repeats` is its PR, and a polarity is 1 if positive. The
+ * others are 1 where they hold.
+ */
+export const MODE_FACTS = [
+  ...['vic', 'aspect', 'repeats', 'format', 'hSyncPolarity', 'vSyncPolarity'],
+  ...['scrambled', 'clockRatio40', 'notPcm', 'hbr', 'oneBit'],
+] as const;
 export type ModeFact = (typeof MODE_FACTS)[number];
 
 const PATH = z.string().min(1).max(4096);
@@ -58,7 +66,7 @@ const LINK = z.strictObject({
   clock: z
     .union([SIGNAL, z.literal(false)])
     .optional()
-    .describe("The clock lane's pin, or `false` for none."),
+    .describe("The clock lane's pin or word, or `false` for none."),
   bitOrder: keyword(['lsb-first', 'msb-first']).optional().describe('Which end of a symbol is first on the wire.'),
 });
 
@@ -93,7 +101,7 @@ const VIDEO = z.strictObject({
 
 const AUDIO = z.strictObject({
   clock: signal('The clock of the samples, or the bit clock of I2S.'),
-  channels: signals('A signal for each channel, left first, or one array.', 8),
+  channels: signals('A signal for each channel, left first, or one array. Signals of one bit are DSD streams.', 8),
   strobe: signal('High for one clock with each sample.'),
   request: signal('High for one clock when a transmitter takes a sample.'),
   channel: signal('For a receiver with one sample port: the number of the channel that it holds.'),
@@ -121,6 +129,15 @@ const WIRE = z.strictObject({
 });
 
 const DDC = z.strictObject({ scl: WIRE.optional(), sda: WIRE.optional(), hpd: signal('Hot plug detect.') });
+
+const CEC = WIRE.extend({
+  send: z
+    .array(z.string().regex(/^[\da-f]{2}(:[\da-f]{2}){0,15}$/i, 'Expected up to 16 bytes in hex, such as "04:8f"'))
+    .max(MAX_CEC_FRAMES)
+    .optional()
+    .describe('Frames such as `"04:8f"` that the lab sends in turn, in place of its own questions.'),
+  listenMs: z.number().min(0).max(60_000).optional().describe('The least simulated time for which the line is heard.'),
+});
 
 const orNone = <Section extends z.ZodType>(
   section: Section,
@@ -166,10 +183,7 @@ export const BINDING = z.strictObject({
     .default({})
     .describe('The level at which each reset is active.'),
   set: VALUES.default({}).describe('Inputs that keep one value.'),
-  follow: z
-    .record(SIGNAL, keyword(MODE_FACTS))
-    .default({})
-    .describe('Inputs that are told a fact of the video format.'),
+  follow: z.record(SIGNAL, keyword(MODE_FACTS)).default({}).describe('Inputs that are told a fact of the format.'),
   powerUp: z.array(STEP).max(MAX_ITEMS).default([]).describe('Steps to take after the reset, such as register writes.'),
   powerUpClock: signal('The clock of those steps, if not the pixel clock.'),
   startWithinMs: z
@@ -185,11 +199,17 @@ export const BINDING = z.strictObject({
   video: orNone(VIDEO).describe('`false` for a design that makes its own picture.'),
   audio: orNone(AUDIO).describe('`false` for a design that takes or gives no sound.'),
   packets: orNone(PACKETS).describe('What a receiver shows of the packets.'),
-  ddc: orNone(DDC).describe("A transmitter's DDC master, which the lab answers as a display."),
+  ddc: orNone(DDC).describe(
+    "A transmitter's DDC master, which the lab answers as a display, or a receiver's SCDC, which it writes.",
+  ),
+  cec: orNone(CEC).describe('The CEC line, on which the lab is the device at the other end of the cable.'),
+  arc: orNone(SIGNAL).describe('An output with the audio return channel, as IEC 60958.'),
 });
 export type Binding = z.output<typeof BINDING>;
 export type WrittenBinding = z.input<typeof BINDING>;
 export type VideoBinding = z.output<typeof VIDEO>;
 export type AudioBinding = z.output<typeof AUDIO>;
 export type PacketBinding = z.output<typeof PACKETS>;
+export type WireBinding = z.output<typeof WIRE>;
 export type DdcBinding = z.output<typeof DDC>;
+export type CecBinding = z.output<typeof CEC>;

@@ -5,12 +5,14 @@ export {
   MAX_LATENCY_CLOCKS,
   type AudioBinding,
   type Binding,
+  type CecBinding,
   type ColorOrder,
   type DdcBinding,
   type ModeFact,
   type PacketBinding,
   type Setting,
   type VideoBinding,
+  type WireBinding,
   type WrittenBinding,
 } from './binding';
 export { CLOCK_OFF, formatClockRate, formatHz, parseClockRate, type ClockBase, type ClockRate } from './clock-rate';

@@ -7,11 +7,11 @@
 
 #include "audio.h"
 #include "cycle.h"
-#include "ddc.h"
 #include "link-sampler.h"
 #include "pll.h"
 #include "receiver.h"
 #include "sequence.h"
+#include "slow-pins.h"
 #include "video.h"
 
 namespace lab {
@@ -39,6 +39,7 @@ Clock* sequenceClock;
 std::unique_ptr<LinkSampler> sampler;
 std::unique_ptr<PixelRecorder> recorder;
 std::unique_ptr<DdcBus> ddc;
+std::unique_ptr<EdgeRecorder> edges;
 std::vector<std::pair<Field, uint32_t>> firstChanges;
 double settledPs = 0, slowDuePs = 0, alivePs = 0, endPs = NEVER, noSamplePs = NEVER;
 const double* sampleDuePs = &noSamplePs;
@@ -60,6 +61,7 @@ Driver* readDriver(const std::string& kind, Reader& read) {
   if (kind == "samples") return new SampleDriver(read);
   if (kind == "i2s") return new I2sDriver(read);
   if (kind == "pulse") return new Pulse(read);
+  if (kind == "cec") return new CecLine(read);
   if (kind == "feed") return new LinkFeeder(read, *recorder);
   if (kind == "events") return new EventRecorder(read);
   if (kind == "record") return (recorder = std::make_unique<PixelRecorder>(read)).get();
@@ -90,6 +92,8 @@ void readStatement(const std::string& word, Reader& read) {
     sampleDuePs = &(sampler = std::make_unique<LinkSampler>(read))->duePs;
   } else if (word == "ddc") {
     ddc = std::make_unique<DdcBus>(read);
+  } else if (word == "edges") {
+    edges = std::make_unique<EdgeRecorder>(read);
   } else if (word == "window") {
     Window& window = traceWindows.emplace_back(Window{read.real(), read.real(), ""});
     read.in >> std::quoted(window.path);
@@ -112,7 +116,7 @@ void start(double nowPs) {
   for (const Pll& pll : plls)
     for (const Pll::Output& output : pll.outputs) madeClocks.push_back(output.clock);
   if (sampler) sampler->start(nowPs, madeClocks.empty() ? fastClocks : madeClocks);
-  mustPoll = ddc || !plls.empty() || !followedClocks.empty();
+  mustPoll = ddc || edges || !plls.empty() || !followedClocks.empty();
 }
 
 /** What has to see every instant. */
@@ -120,6 +124,7 @@ void poll(double nowPs) {
   for (Pll& pll : plls) pll.poll(settledPs);
   for (Clock* clock : followedClocks) clock->follow();
   if (ddc && isStarted) ddc->poll(settledPs);
+  if (edges && isStarted) edges->poll(settledPs);
   if (!isStarted && sequence->isDone()) start(nowPs);
 }
 

@@ -17,13 +17,13 @@ class LinkSampler {
 
   /** Each field holds the three lanes as a character does: one for each symbol of a clock, or one of a few bits. */
   explicit LinkSampler(Reader& read)
-      : slots(read.fields()), negatives(read.field()), clockPin(read.field()), bits(read.whole()) {
+      : slots(read.fields()), negatives(read.field()), clockSlots(read.fields()), bits(read.whole()) {
     periodPs = read.real();
     originPs = read.real();
     words.resize(blockWords = read.whole());
     checksUnknowns = slots[0].canBeUnknown();
     oneWord = slots[0];
-    isOneWord = bits == 10 && slots.size() == 1 && !checksUnknowns;
+    isOneWord = bits == 10 && slots.size() == 1 && clockSlots.empty() && !checksUnknowns;
   }
 
   /** `clocks` are those that the words may be clocked by. */
@@ -61,8 +61,10 @@ class LinkSampler {
   static constexpr int BUSY_GAPS = 3;
   /** A clock above 120 MHz with none slower beside it may be the serializer's, which the design divides by five. */
   static constexpr double SERIAL_CLOCK_PS = 1e6 / 120;
+  /** The clock lane has a field beside each of `slots`, or none. */
   std::vector<Field> slots;
-  Field negatives, clockPin;
+  Field negatives;
+  std::vector<Field> clockSlots;
   /** The only slot, where it is quicker to reach. */
   Field oneWord;
   uint32_t bits, blockWords;
@@ -83,6 +85,7 @@ class LinkSampler {
 
   __attribute__((noinline)) void takeOthers() {
     if (bits < 10) return takeBits();
+    for (const Field& slot : clockSlots) timeClock(slot.get());
     for (const Field& slot : slots) add(slot.get() | flagsOf(slot));
   }
 
@@ -90,22 +93,23 @@ class LinkSampler {
     const uint32_t value = slots[0].get();
     word |= value << filledBits | flagsOf(slots[0]);
     if (negatives.exists() && (value ^ negatives.get()) != LOW_BITS) word |= BAD_PAIR;
-    if (clockPin.exists()) timeClockPin();
+    if (!clockSlots.empty()) timeClock(clockSlots[0].get());
     if ((filledBits += bits) < 10) return;
     add(word);
     word = filledBits = 0;
   }
 
-  void timeClockPin() {
-    const bool isHigh = clockPin.get();
-    clockBits += bits;
-    if (isHigh && !wasClockHigh) {
-      shortestClockBits = std::min(shortestClockBits, clockBits);
-      longestClockBits = std::max(longestClockBits, clockBits);
+  /** Takes the clock lane's next bits, the first lowest. */
+  void timeClock(uint32_t levels) {
+    for (uint32_t rises = levels & ~(levels << 1 | wasClockHigh); rises != 0; rises &= rises - 1) {
+      const uint32_t at = __builtin_ctz(rises), periodBits = clockBits + at;
+      shortestClockBits = std::min(shortestClockBits, periodBits);
+      longestClockBits = std::max(longestClockBits, periodBits);
       clockRises++;
-      clockBits = 0;
+      clockBits = -at;
     }
-    wasClockHigh = isHigh;
+    clockBits += bits;
+    wasClockHigh = levels >> (bits - 1);
   }
 
   void begin(double firstPs) {

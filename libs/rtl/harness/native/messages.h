@@ -13,7 +13,7 @@
 
 namespace lab {
 
-enum class Message : uint32_t { alive, started, sampling, words, outputs, event, ddc, pll, stopped };
+enum class Message : uint32_t { alive, started, sampling, words, outputs, event, ddc, cec, edges, pll, stopped };
 
 [[noreturn]] inline void quit() {
   if (onExit) onExit();
@@ -53,10 +53,13 @@ inline void send(Message type, std::initializer_list<double> numbers, const uint
   bytes.clear();
 }
 
+/** The lab feeds a receiver on standard input, and replies to a message on the descriptor that it came by. */
+constexpr int FEED = 0, REPLIES = 3;
+
 /** Waits for words from the lab. Ends the process if no more will come. */
-inline void receive(uint32_t* words, size_t count) {
+inline void receive(uint32_t* words, size_t count, int descriptor = FEED) {
   for (size_t at = 0; at < 4 * count;) {
-    const ssize_t got = read(0, reinterpret_cast<char*>(words) + at, 4 * count - at);
+    const ssize_t got = read(descriptor, reinterpret_cast<char*>(words) + at, 4 * count - at);
     if (got <= 0) quit();
     at += got;
   }

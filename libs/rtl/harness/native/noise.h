@@ -12,7 +12,7 @@ inline uint32_t mix(uint32_t value) {
 
 inline uint32_t lineKey(uint32_t seed, uint32_t frame, uint32_t y) { return mix(seed + frame) + (y << 16); }
 
-/** 24 bits. */
-inline uint32_t sampleOf(uint32_t seed, uint32_t index, uint32_t channel) { return mix(~seed + 8 * index + channel) >> 8; }
+/** 32 bits, of which a format takes the top ones. */
+inline uint32_t soundOf(uint32_t seed, uint32_t index, uint32_t channel) { return mix(~seed + 8 * index + channel); }
 
 }  // namespace lab

@@ -1,5 +1,5 @@
 export { FILES as HARNESS_FILES } from './generated/files';
-export { highBytesOf, lineKey, lowBytesOf, sampleOf } from './noise';
+export { highBytesOf, lineKey, lowBytesOf, soundOf } from './noise';
 export {
   assemble,
   driven,

@@ -13,6 +13,5 @@ export const lineKey = (seed: number, frame: number, y: number): number => (mix(
 export const highBytesOf = (key: number): number => mix(key) & 0xffffff;
 export const lowBytesOf = (key: number): number => mix(~key) & 0xffffff;
 
-/** 24 bits. */
-export const sampleOf = (seed: number, index: number, channel: number): number =>
-  mix(~seed + 8 * index + channel) >>> 8;
+/** 32 bits, of which a format takes the top ones. */
+export const soundOf = (seed: number, index: number, channel: number): number => mix(~seed + 8 * index + channel) >>> 0;

@@ -1,11 +1,23 @@
 // A running simulator, as the messages that native/messages.h sends.
 import { spawn, type ChildProcess } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import type { Readable } from 'node:stream';
+import type { Duplex } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LabError } from '@hdmi-lab/errors';
 
-const TYPES = ['alive', 'started', 'sampling', 'words', 'outputs', 'event', 'ddc', 'pll', 'stopped'] as const;
+const TYPES = [
+  'alive',
+  'started',
+  'sampling',
+  'words',
+  'outputs',
+  'event',
+  'ddc',
+  'cec',
+  'edges',
+  'pll',
+  'stopped',
+] as const;
 const HEADER_BYTES = 12;
 const HANG_SLICES = 8;
 /** With more than this waiting, the lab is behind the simulator. */
@@ -59,7 +71,7 @@ export class Simulation {
   /** How far the simulator may run ahead while the lab is busy. */
   readAheadBytes = 1 << 18;
   private readonly child: ChildProcess;
-  private readonly source: Readable;
+  private readonly source: Duplex;
   private readonly queue: (HarnessMessage | Ending)[] = [];
   private rest: Buffer = Buffer.alloc(0);
   private queuedBytes = 0;
@@ -79,7 +91,7 @@ export class Simulation {
       stdio: Array(4).fill('pipe'),
     });
     running.add((this.child = child));
-    this.source = (child.stdio[3] as Readable).on('data', (chunk: Buffer) => this.take(chunk));
+    this.source = (child.stdio[3] as Duplex).on('data', (chunk: Buffer) => this.take(chunk));
     for (const stream of [child.stdout, child.stderr])
       stream.on('data', (text) => (this.log = (this.log + text).slice(-LOG_TAIL_LETTERS)));
     // Its end shows as 'close'.
@@ -108,6 +120,11 @@ export class Simulation {
 
   send(words: Uint32Array): void {
     this.child.stdin?.write(Buffer.copyBytesFrom(words));
+  }
+
+  /** Answers a message about the slow pins, on which the simulator waits. */
+  reply(words: Uint32Array): void {
+    this.source.write(Buffer.copyBytesFrom(words));
   }
 
   endInput(): void {

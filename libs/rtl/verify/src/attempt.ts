@@ -2,9 +2,9 @@
 import type { StreamPosition } from '@hdmi-lab/analyzer';
 import { LabError } from '@hdmi-lab/errors';
 import type { Ending, Program, Statement } from '@hdmi-lab/harness';
-import type { DdcPort } from '@hdmi-lab/sideband';
 import { withUsersNames } from '@hdmi-lab/simulators';
 import type { Report } from '@hdmi-lab/verdict';
+import type { Hearing } from './far-end';
 import type { LoopLog } from './loop-log';
 import type { Settings } from './settings';
 
@@ -15,7 +15,7 @@ export interface Attempt {
   readonly log: LoopLog;
   readonly notes: readonly string[];
   readonly artifacts: readonly (readonly [name: string, bytes: Uint8Array])[];
-  readonly ddc?: ReturnType<DdcPort['finish']>;
+  readonly pins?: Hearing;
   /** The analyzer's rules that judge the lab's own stimulus here, each with why. */
   readonly inapplicable?: Readonly<Record<string, string>>;
   locate(character: number): StreamPosition;

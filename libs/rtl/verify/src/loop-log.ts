@@ -21,10 +21,16 @@ interface Tally extends Evidence {
 /** What the loop's rules checked and found. */
 export class LoopLog {
   private readonly counts = new Map<LoopRule, number>();
+  private readonly reasons = new Map<LoopRule, string>();
   private readonly tallies = new Map<LoopRule, Tally>();
 
   check(rule: LoopRule, times = 1): void {
     this.counts.set(rule, (this.counts.get(rule) ?? 0) + times);
+  }
+
+  /** Says why a rule went unchecked, where its `needs` would mislead. */
+  skip(rule: LoopRule, reason: string): void {
+    this.reasons.set(rule, reason);
   }
 
   has(rule: LoopRule): boolean {
@@ -90,9 +96,10 @@ export class LoopLog {
           checked: Math.max(checked, tally.count),
           severity: tally.severity,
         };
-      return checked > 0
+      const reason = this.reasons.get(rule);
+      return checked > 0 && !reason
         ? { rule, status: 'passed', checked }
-        : { rule, status: 'not-checked', checked, reason: `it needs ${LOOP_RULES[rule].needs}` };
+        : { rule, status: 'not-checked', checked: 0, reason: reason ?? `it needs ${LOOP_RULES[rule].needs}` };
     });
   }
 }

@@ -3,8 +3,10 @@ import type { ChecklistEntry, Finding, StreamPosition } from '@hdmi-lab/analyzer
 import { RULES } from '@hdmi-lab/analyzer';
 import { plural } from '@hdmi-lab/phrasing';
 import { bindingOf } from '@hdmi-lab/binding';
+import { pinCoverageOf } from '@hdmi-lab/capture-analysis';
 import type { WrittenBinding } from '@hdmi-lab/design';
 import type { Outcome } from '@hdmi-lab/scenario';
+import type { DdcSummary, PinFinding } from '@hdmi-lab/sideband';
 import type { Engine } from '@hdmi-lab/simulators';
 import type { Report, SinkReport } from '@hdmi-lab/verdict';
 import type { Attempt } from './attempt';
@@ -27,7 +29,7 @@ export interface DeviceReport {
   readonly found: readonly string[];
   /** For each broken rule, the file with the design's signals around it. */
   readonly waveforms: Readonly<Record<string, string>>;
-  readonly ddc?: NonNullable<Attempt['ddc']>['ddc'];
+  readonly ddc?: DdcSummary;
 }
 
 export interface DesignReport extends Report {
@@ -41,24 +43,35 @@ const FATAL = /^(design|receiver)\./;
 
 const fails = ({ severity, waived }: Finding): boolean => severity === 'error' && !waived;
 
-function ddcFindings({ ddc, timePsOf, locate }: Attempt, waive: readonly string[]): Finding[] {
+/** A display shows noise while it has not been told, which does no harm in a source's first moments. */
+function untoldFindings({ settings: { setup } }: Attempt): PinFinding[] {
+  if (!setup?.untoldPs) return [];
+  const message = `the link was scrambled for ${(setup.untoldPs / 1e9).toFixed(2)} ms before the sink was told`;
+  return [{ rule: 'scdc.scrambling', severity: 'warning', timeUs: setup.donePs / 1e6, message, count: 1 }];
+}
+
+function pinFindings(attempt: Attempt, waive: readonly string[]): Finding[] {
+  const { pins, report, timePsOf, locate } = attempt;
+  const isNew = ({ rule }: PinFinding): boolean => !report.sinks[0].findings.some((other) => other.rule === rule);
   const characterPs = timePsOf(1) - timePsOf(0) || Infinity;
-  return (ddc?.findings ?? []).map(({ rule, severity, timeUs, message, count }) => {
-    const { summary, effect, cause: usualCause } = RULES[rule];
-    const first = locate(Math.round((1e6 * timeUs - timePsOf(0)) / characterPs));
-    return {
-      rule,
-      severity,
-      count,
-      first,
-      message: `${summary}: ${message}`,
-      measured: message,
-      expected: '',
-      effect,
-      usualCause,
-      ...(waive.includes(rule) && { waived: true }),
-    };
-  });
+  return [...(pins?.findings ?? []), ...untoldFindings(attempt).filter(isNew)].map(
+    ({ rule, severity, timeUs, message, count }) => {
+      const { summary, effect, cause: usualCause } = RULES[rule];
+      const first = locate(Math.round((1e6 * timeUs - timePsOf(0)) / characterPs));
+      return {
+        rule,
+        severity,
+        count,
+        first,
+        message: `${summary}: ${message}`,
+        measured: message,
+        expected: '',
+        effect,
+        usualCause,
+        ...(waive.includes(rule) && { waived: true }),
+      };
+    },
+  );
 }
 
 function findingsOf({ request, main }: Session, attempt: Attempt): Finding[] {
@@ -77,7 +90,7 @@ function findingsOf({ request, main }: Session, attempt: Attempt): Finding[] {
   const own = log.findings(attempt.locate, request.waive);
   const wire = [
     ...attempt.report.sinks[0].findings.filter(({ rule }) => !(rule in inapplicable)),
-    ...ddcFindings(attempt, request.waive),
+    ...pinFindings(attempt, request.waive),
   ];
   const [cause] = own
     .filter((finding) => fails(finding) && FATAL.test(finding.rule))
@@ -101,9 +114,12 @@ function findingsOf({ request, main }: Session, attempt: Attempt): Finding[] {
 
 function checklistOf(
   { request }: Session,
-  { report, log, inapplicable = {}, ddc }: Attempt,
+  { report, log, inapplicable = {}, pins }: Attempt,
   findings: readonly Finding[],
 ): ChecklistEntry[] {
+  const heard: Record<string, number> = pins
+    ? { ...pinCoverageOf(pins), 'cec.address': pins.cec?.frameCount ?? 0 }
+    : {};
   const wire = report.sinks[0].checklist.map((entry): ChecklistEntry => {
     const { rule } = entry;
     const finding = findings.find((candidate) => candidate.rule === rule);
@@ -115,8 +131,7 @@ function checklistOf(
         checked: Math.max(entry.checked, finding.count),
         severity: finding.severity,
       };
-    if (ddc && /^ddc\.(timing|protocol|no-answer)$/.test(rule) && ddc.ddc.accessCount > 0)
-      return { rule, status: 'passed', checked: ddc.ddc.accessCount };
+    if (heard[rule] > 0) return { rule, status: 'passed', checked: heard[rule] };
     return entry.status === 'failed'
       ? { rule, status: 'not-checked', checked: 0, reason: 'the link never started' }
       : entry;
@@ -143,14 +158,16 @@ function reasonsOf(sink: SinkReport, broken: readonly string[]): string[] {
   ];
 }
 
-function successOf({ frameCount, checklist }: SinkReport): string {
+function successOf({ frameCount, checklist, encrypted }: SinkReport): string {
   const counted = (rule: string, noun: string): string[] => {
     const checked = checklist.find((entry) => entry.rule === rule && entry.status === 'passed')?.checked;
     return checked ? [plural(checked, noun).replace(/\B(?=(\d{3})+ )/g, ',')] : [];
   };
   const compared = [...counted('loop.pixels', 'pixel'), ...counted('loop.audio', 'audio sample')];
   const loop =
-    compared.length > 0 ? `${compared.join(' and ')} came out as they went in` : 'nothing that went in was compared';
+    compared.length > 0
+      ? `${compared.join(' and ')} came out as they went in`
+      : `nothing that went in was compared${encrypted ? ' since the link is encrypted' : ''}`;
   return `${plural(frameCount, 'frame')} decoded, ${loop}, and no rule was broken`;
 }
 
@@ -172,12 +189,14 @@ export function reportOf(session: Session, attempt: Attempt): DesignReport {
     ...(judged.outcome && { outcome }),
   };
   const { simulator, wiring } = main;
+  const { ddc, cec, arc, notes: pinNotes = [] } = attempt.pins ?? {};
   return {
     ...attempt.report,
     ...{ verdict, outcome, seed, sinks: [sink], ...(name !== undefined && { name }) },
     reason:
       verdict === 'fail' ? reasons.join('; ') : wiring.role === 'receiver' ? attempt.report.reason : successOf(sink),
-    notes: [...attempt.report.notes, ...simulator.notes, ...attempt.notes],
+    notes: [...attempt.report.notes, ...simulator.notes, ...attempt.notes, ...pinNotes],
+    ...(attempt.pins && { pins: { ddc, cec, arc } }),
     device: {
       ...{
         hash: design.hash,
@@ -189,7 +208,7 @@ export function reportOf(session: Session, attempt: Attempt): DesignReport {
       ...{ changes: design.changes, standIns: simulator.description.standIns, binding: bindingOf(wiring) },
       found: Object.values(attempt.settings.reasons),
       waveforms: {},
-      ...(attempt.ddc && { ddc: attempt.ddc.ddc }),
+      ...(ddc && { ddc }),
     },
   };
 }

@@ -10,11 +10,18 @@ import {
   type SinkSetup,
 } from '@hdmi-lab/scenario';
 import { builtInEdid, readEdidFile } from '@hdmi-lab/sideband';
-import type { ColorDepth, PixelFormat, VideoMode } from '@hdmi-lab/video';
+import type { ScramblingChoice } from '@hdmi-lab/source';
+import { MAX_ISLAND_PACKETS } from '@hdmi-lab/tmds';
+import type { ColorDepth, PixelFormat, StereoStructure, VideoMode } from '@hdmi-lab/video';
 import { isLoopRule } from './rules';
 
 /** The one format that every display takes, and the quickest to simulate. */
 export const DEFAULT_MODE = '640x480p60';
+/** The quickest whose blanking has room for high-bit-rate audio. */
+export const HBR_MODE = '1280x720p60';
+
+export const AUDIO_FORMATS = ['pcm', 'compressed', 'hbr', 'one-bit'] as const;
+export type AudioFormat = (typeof AUDIO_FORMATS)[number];
 
 type Section = Readonly<Record<string, unknown>>;
 
@@ -45,6 +52,9 @@ export interface Request {
     readonly mode?: VideoMode;
     readonly format?: PixelFormat;
     readonly depth?: ColorDepth;
+    readonly stereo?: StereoStructure;
+    readonly scrambling?: ScramblingChoice;
+    readonly audioFormat?: AudioFormat;
     readonly sampleRateHz?: number;
   };
 }
@@ -81,20 +91,26 @@ export function checkStimulus(
     : written;
 
   const { frames, video, audio } = stimulus;
-  const plain = { ...stimulus, frames: frames ?? 2, video: { mode: DEFAULT_MODE, ...video }, audio: audio ?? false };
+  const { format, pattern, sampleRate } = audio || {};
+  const mayBeHbr = /^hbr$/i.test(String(format)) || /\.spdif$/i.test(String(pattern));
+  const plain = {
+    ...{ ...stimulus, frames: frames ?? 2, audio: audio ?? false },
+    video: { mode: mayBeHbr ? HBR_MODE : DEFAULT_MODE, ...video },
+    source: { maxIslandPackets: MAX_ISLAND_PACKETS, ...stimulus.source },
+  };
   const { name, seed, nodes } = resolveScenario(plain, readFile);
   const { origin, sink } = nodes.find((node) => 'sink' in node) as ReceivingNode;
-  if (origin.audio?.carriage)
-    throw new KeyError(
-      ['audio'],
-      'A design takes audio only as sample packets carry it, so no HBR and no one-bit audio',
-    );
-  const stated = {
+  const sound = origin.audio;
+  const isFile = /\./.test(String(pattern ?? ''));
+  const stated: Request['stated'] = {
     frames,
     mode: video?.mode === undefined ? undefined : origin.namedMode,
     format: video?.format === undefined ? undefined : origin.encoding.format,
     depth: video?.depth === undefined ? undefined : origin.depth,
-    sampleRateHz: audio ? (audio.sampleRate as number | undefined) : undefined,
+    stereo: origin.stereo,
+    scrambling: origin.settings.scrambling,
+    audioFormat: format || isFile ? (sound?.carriage ?? (sound?.isCompressed ? 'compressed' : 'pcm')) : undefined,
+    sampleRateHz: sampleRate || isFile ? sound?.clock.sampleRateHz : undefined,
   };
   const edidName = stimulus.sink?.edid as string | undefined;
   const edid =
@@ -125,8 +141,9 @@ const FOR_TRANSMITTERS: Readonly<Record<string, readonly string[] | true>> = {
   name: true,
   seed: true,
   frames: true,
-  video: ['mode', 'format', 'depth'],
-  audio: ['sampleRate'],
+  video: ['mode', 'format', 'depth', 'stereo'],
+  audio: ['format', 'sampleRate'],
+  source: ['scrambling'],
   sink: ['mode', 'waive', 'edid', 'bchCorrection'],
 };
 

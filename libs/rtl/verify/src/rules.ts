@@ -69,10 +69,17 @@ export const LOOP_RULES = {
   },
   'loop.format': {
     severity: 'error',
-    summary: 'The pixel format is not the one that was asked for',
-    effect: 'It shows wrong colors, or loses depth.',
-    cause: 'The AVI InfoFrame or the General Control Packet does not follow the setting.',
-    needs: 'a stated format or depth',
+    summary: "The link's format is not the one that was asked for",
+    effect: 'It shows wrong colors, loses depth, or takes 3D for 2D.',
+    cause: 'An InfoFrame, the General Control Packet or the scrambler does not follow the setting.',
+    needs: 'a stated pixel format, depth, 3D structure or scrambling',
+  },
+  'loop.encrypted': {
+    severity: 'warning',
+    summary: 'The link is encrypted, so its picture and sound are not compared',
+    effect: 'It shows noise, unless the design has authenticated it and its cipher is right.',
+    cause: 'HDCP is switched on. Switch it off to have the rest of the design checked.',
+    needs: 'a transmitter, and a complete frame',
   },
   'loop.audio': {
     severity: 'error',
@@ -81,6 +88,13 @@ export const LOOP_RULES = {
     cause:
       'A sample crosses clocks without a handshake, overruns a buffer, or is put in the wrong bits of its subpacket.',
     needs: 'audio inputs',
+  },
+  'loop.audio-format': {
+    severity: 'error',
+    summary: 'The sound is not sent as the format that went in',
+    effect: 'It plays a compressed stream as loud noise, or stays silent.',
+    cause: "Bit 1 of the channel status, or the packets' type, does not follow the setting.",
+    needs: 'audio inputs or a stated audio format, and a block of channel status or one-bit audio',
   },
   'loop.acr': {
     severity: 'error',

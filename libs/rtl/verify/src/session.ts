@@ -14,6 +14,7 @@ import {
   type Simulator,
   type UnknownsAs,
 } from '@hdmi-lab/simulators';
+import { isOneBitAudio } from './audio-format';
 import type { BenchSetup } from './program/bench';
 import { withinDesign, type Request } from './request';
 import type { Settings } from './settings';
@@ -52,7 +53,13 @@ export class Session {
     const bind = (simulator: Simulator): Bound => ({
       simulator,
       wiring: withinDesign(() =>
-        wire(design.top, simulator.description, design.binding, design.language === 'verilog'),
+        wire(
+          design.top,
+          simulator.description,
+          design.binding,
+          design.language === 'verilog',
+          isOneBitAudio(request, simulator.description),
+        ),
       ),
     });
     const first = bind(await (design.language === 'vhdl' ? openGhdl : openVerilator)(design, hooks));

@@ -3,9 +3,12 @@ import { SAMPLE_RATES_HZ } from '@hdmi-lab/audio';
 import { ratio, ratioValue } from '@hdmi-lab/ratios';
 import { componentsOf, kindOf, plainName, type Wiring } from '@hdmi-lab/binding';
 import { formatHz, type Description } from '@hdmi-lab/design';
+import type { ScramblingChoice } from '@hdmi-lab/source';
+import { MAX_TMDS_CLOCK_HZ } from '@hdmi-lab/tmds';
 import {
   COLOR_DEPTHS,
   findMode,
+  linkModeOf,
   modeOfVic,
   nameMode,
   packingDepthOf,
@@ -13,11 +16,13 @@ import {
   VIDEO_MODES,
   type ColorDepth,
   type PixelFormat,
+  type StereoStructure,
   type VideoMode,
 } from '@hdmi-lab/video';
-import { DEFAULT_MODE, type Request } from './request';
+import { audioFormatOfParameters, hasDsdPorts, USUAL_RATES_HZ } from './audio-format';
+import { DEFAULT_MODE, HBR_MODE, type AudioFormat, type Request } from './request';
 
-/** Each can be settled once, so that probing always ends. */
+/** Each can be settled once, so that probing always ends. Only `setup` is asked again, after each of the others. */
 export type Question =
   | 'mode'
   | 'line'
@@ -26,6 +31,10 @@ export type Question =
   | 'sampleRate'
   | 'serialRatio'
   | 'depth'
+  | 'format'
+  | 'stereo'
+  | 'audioFormat'
+  | 'setup'
   | 'latency'
   | 'origin'
   | 'syncs'
@@ -37,11 +46,17 @@ export interface Settings {
   readonly mode?: VideoMode;
   readonly format: PixelFormat;
   readonly depth: ColorDepth;
+  readonly stereo?: StereoStructure;
+  readonly scrambling: ScramblingChoice;
   readonly pixelHz: number;
   /** Of a board's oscillator: its rate, or else that as a multiple of the TMDS clock. */
   readonly boardHz?: number;
   readonly boardPerTmds: number;
+  readonly audioFormat: AudioFormat;
+  /** That which N and CTS describe. */
   readonly sampleRateHz: number;
+  /** When a transmitter has set its link and the display's SCDC up, and for how long it scrambled before it said so. */
+  readonly setup?: { readonly donePs: number; readonly untoldPs: number };
   readonly serialRatio: 5 | 10;
   readonly latency: number;
   readonly origin: readonly [number, number];
@@ -51,7 +66,7 @@ export interface Settings {
   readonly flippedResets: readonly string[];
   readonly open: readonly Question[];
   /** How each was found, as sentences. */
-  readonly reasons: Readonly<Partial<Record<Question, string>>>;
+  readonly reasons: Readonly<Partial<Record<Question | 'scrambling', string>>>;
   /** What the verdict rests on that nothing confirms, each with its remedy. */
   readonly guesses: readonly (readonly [guess: string, remedy: string])[];
 }
@@ -63,11 +78,17 @@ export interface Answer extends Partial<Omit<Settings, 'open' | 'reasons' | 'gue
 }
 
 export function settle(settings: Settings, { question, reason, guess, ...changes }: Answer): Settings {
+  // Any other answer may change the clocks, and with them the time that the setup takes.
+  const open = new Set<Question>([...settings.open, 'setup']);
+  const reasons = { ...settings.reasons };
+  open.delete(question);
+  delete reasons.setup;
   return {
     ...settings,
+    setup: undefined,
     ...changes,
-    open: settings.open.filter((other) => other !== question),
-    reasons: { ...settings.reasons, [question]: reason },
+    open: [...open],
+    reasons: { ...reasons, [question]: reason },
     guesses: guess ? [...settings.guesses, guess] : settings.guesses,
   };
 }
@@ -75,9 +96,17 @@ export function settle(settings: Settings, { question, reason, guess, ...changes
 export const linkDepthOf = ({ format, depth }: Settings): ColorDepth => packingDepthOf(format, depth);
 export const tmdsHzOf = (settings: Settings): number => (settings.pixelHz * linkDepthOf(settings)) / 8;
 
-/** On the link, where 4:2:0 has two pixels in each clock. */
-export const pixelHzOf = (mode: VideoMode, format: PixelFormat): number =>
-  ratioValue(mode.pixelClockHz) / pixelsPerClockOf(format);
+export const hasClockRatio40 = (settings: Settings): boolean => tmdsHzOf(settings) > MAX_TMDS_CLOCK_HZ;
+export const isScrambled = (settings: Settings): boolean =>
+  settings.scrambling === 'auto' ? hasClockRatio40(settings) : settings.scrambling === 'on';
+
+/** On the link, where 4:2:0 has two pixels in each clock, and frame packing two pictures in each frame. */
+export const pixelHzOf = (mode: VideoMode, { format, stereo }: Pick<Settings, 'format' | 'stereo'>): number =>
+  ratioValue(linkModeOf(mode, format, stereo).pixelClockHz);
+
+/** The mode's raster as it is on the link. */
+export const rasterOf = ({ mode, format, stereo }: Settings): VideoMode | undefined =>
+  mode && linkModeOf(mode, format, stereo);
 
 /** Whether the lab decides the design's video timing. */
 export const isGivenMode = ({ role, video }: Wiring): boolean =>
@@ -136,6 +165,7 @@ function startingMode(
   { stated }: Request,
   parameters: Parameters,
   isGiven: boolean,
+  usual: string,
   pixelHz?: number,
 ): Pick<Answer, 'mode'> & { reason?: string } {
   if (stated.mode) return { mode: stated.mode, reason: 'as stated' };
@@ -143,7 +173,7 @@ function startingMode(
   if (named) return { mode: named.mode, reason: `from ${named.name}` };
   if (!isGiven) return {};
   const [fitting] = likeliestModes((mode) => Math.abs(ratioValue(mode.pixelClockHz) / (pixelHz ?? 0) - 1) < 0.01);
-  return { mode: fitting ?? findMode(DEFAULT_MODE) };
+  return { mode: fitting ?? findMode(usual) };
 }
 
 /** A design with a clock for its link beside that for its pixels is meant for deep color, if its pixels are deep. */
@@ -172,13 +202,23 @@ export function startingSettings(request: Request, wiring: Wiring, { parameters 
   const namedHz = clockParameter && scaledInto(clockParameter.value, 1e6);
   const knownHz = givenHz ?? (hasBoard ? undefined : namedHz);
 
-  const { mode, reason: modeReason } = startingMode(request, parameters, isGiven, knownHz);
+  const namedFormat = stated.audioFormat ? undefined : audioFormatOfParameters(parameters);
+  const knownFormat = stated.audioFormat ?? namedFormat?.format ?? (hasDsdPorts(wiring) ? 'one-bit' : undefined);
+  const audioFormat = knownFormat ?? 'pcm';
+  const usualMode = audioFormat === 'hbr' ? HBR_MODE : DEFAULT_MODE;
+  const { stereo } = stated;
+  const modeHz = knownHz && (knownHz * pixelsPerClockOf(format)) / (stereo === 'frame-packing' ? 2 : 1);
+  const { mode, reason: modeReason } = startingMode(request, parameters, isGiven, usualMode, modeHz);
+  const scrambles =
+    wiring.role === 'receiver' && parameterLike(parameters, /^(de)?scrambl(e|ed|er|ing)(_(en|enable|on))?$/);
+  const scrambling = stated.scrambling ?? (scrambles ? 'on' : 'auto');
   const rateParameter = parameterLike(
     parameters,
     /(aud(io)?|pcm|sample|sampling)_?(sample_?)?(rate|freq(uency)?|fs|k?hz)(_?k?hz)?$|^fs$/,
   );
   const namedRateHz = SAMPLE_RATES_HZ.find((rate) => rate === scaledInto(rateParameter?.value ?? 1, 8000));
-  const sampleRateHz = statedHz.audio ?? stated.sampleRateHz ?? namedRateHz;
+  const sampleRateHz =
+    audioFormat === 'hbr' ? USUAL_RATES_HZ.hbr : (statedHz.audio ?? stated.sampleRateHz ?? namedRateHz);
   const isToldMode = Object.values(follow).includes('vic');
   const hasPolarityPorts = Object.values(follow).includes('hSyncPolarity');
   const statedVideo = request.design.binding.video || {};
@@ -191,19 +231,24 @@ export function startingSettings(request: Request, wiring: Wiring, { parameters 
     sampleRate: !sampleRateHz,
     serialRatio: clocks.some(({ rate }) => rate.of === 'serial'),
     depth: !stated.depth,
+    format: !stated.format && !Object.values(follow).includes('format'),
+    stereo: !stereo,
+    audioFormat: !knownFormat,
+    setup: true,
     latency: statedVideo.latency === undefined,
     origin: !statedVideo.origin,
     syncs: !statedVideo.syncs && !hasPolarityPorts,
     syncOrder: !statedVideo.hsync && video && video.hsync?.endsWith(']'),
     resets: unsureResets.length > 0,
   };
-  const pixelHz = knownHz ?? pixelHzOf(mode ?? (findMode(DEFAULT_MODE) as VideoMode), format);
+  const pixelHz = knownHz ?? pixelHzOf(mode ?? (findMode(usualMode) as VideoMode), { format, stereo });
   return {
     mode:
       mode && mode.vic + mode.dmt === 0
-        ? { ...mode, pixelClockHz: ratio(Math.round(pixelHz * pixelsPerClockOf(format))) }
+        ? { ...mode, pixelClockHz: ratio(Math.round(modeHz || ratioValue(mode.pixelClockHz))) }
         : mode,
-    ...{ format, depth, pixelHz, boardHz, boardPerTmds: 1, sampleRateHz: sampleRateHz ?? 48000, serialRatio: 5 },
+    ...{ format, depth, stereo, scrambling, pixelHz, boardHz, boardPerTmds: 1, serialRatio: 5, audioFormat },
+    sampleRateHz: sampleRateHz ?? USUAL_RATES_HZ[audioFormat],
     latency: statedVideo.latency ?? 0,
     origin: statedVideo.origin ?? [0, 0],
     syncs: statedVideo.syncs ?? (hasPolarityPorts ? 'high' : 'wire'),
@@ -213,6 +258,8 @@ export function startingSettings(request: Request, wiring: Wiring, { parameters 
     reasons: {
       ...(mode && modeReason?.startsWith('from') && { mode: `The mode is ${mode.name}, ${modeReason}.` }),
       ...(!givenHz && namedHz && { clock: `The clock runs at ${formatHz(namedHz)}, from ${clockParameter.name}.` }),
+      ...(namedFormat && { audioFormat: `The audio is ${audioFormat}, from ${namedFormat.name}.` }),
+      ...(scrambles && !stated.scrambling && { scrambling: `The link is scrambled, from ${scrambles.name}.` }),
       ...(sampleRateHz &&
         sampleRateHz === namedRateHz && {
           sampleRate: `The sample rate is ${formatHz(sampleRateHz)}, from ${rateParameter?.name}.`,

@@ -5,7 +5,7 @@ import type { DesignReport } from './report';
 const row = (label: string, text: string): string => `  ${label.padEnd(9)}${text}`;
 
 function inWords(section: unknown): string {
-  if (Array.isArray(section)) return section.join(' ');
+  if (Array.isArray(section)) return section.join(' ') || 'none';
   if (typeof section !== 'object') return section === false ? 'none' : String(section);
   const pairs = Object.entries(section ?? {}).map(
     ([key, value]) =>
@@ -19,15 +19,12 @@ export function bindingRows(binding: WrittenBinding): string[] {
 }
 
 export function deviceRows({ device }: DesignReport): string[] {
-  const { top, role, simulator, hash, binding, standIns, changes, found, ddc } = device;
+  const { top, role, simulator, hash, binding, standIns, changes, found } = device;
   return [
     `${top}: a ${role}, run by ${simulator}; build ${hash.slice(0, 12)}`,
     ...bindingRows(binding),
     ...(standIns.length > 0 ? [row('models', standIns.join(', '))] : []),
     ...changes.map((change) => row('changed', change)),
     ...found.map((sentence) => row('found', sentence)),
-    ...(ddc
-      ? [row('ddc', `reads and writes: ${ddc.accessCount}; the EDID was ${ddc.edid ? 'read' : 'not read'}`)]
-      : []),
   ];
 }

@@ -1,6 +1,6 @@
 // The part of a harness's program that every design has: clocks, PLLs, constants, the reset and the power-up steps.
 import { LabError } from '@hdmi-lab/errors';
-import type { Wiring } from '@hdmi-lab/binding';
+import { I2S_SLOT_BITS, type Wiring } from '@hdmi-lab/binding';
 import {
   bitsOf,
   parseValue,
@@ -15,7 +15,8 @@ import {
 } from '@hdmi-lab/design';
 import { assemble, driven, listOf, PIN_BITS, watched, type Program, type Statement } from '@hdmi-lab/harness';
 import { PLL_OUTPUTS } from '@hdmi-lab/primitives';
-import { tmdsHzOf, type Settings } from '../settings';
+import { soundPortsOf } from '../audio-format';
+import { hasClockRatio40, isScrambled, tmdsHzOf, type Settings } from '../settings';
 
 /** Every clock rises first at this instant, so that related clocks rise together. */
 export const FIRST_RISE_PS = 1000;
@@ -33,7 +34,8 @@ export interface BenchSetup {
   readonly description: Description;
 }
 
-function factOf(fact: ModeFact, { mode, format }: Settings): number {
+function factOf(fact: ModeFact, settings: Settings): number {
+  const { mode, format, audioFormat } = settings;
   const facts: Record<ModeFact, unknown> = {
     vic: mode?.vic,
     aspect: ['4:3', '16:9'].indexOf(mode?.aspect ?? '') + 1,
@@ -41,6 +43,11 @@ function factOf(fact: ModeFact, { mode, format }: Settings): number {
     format: ['rgb', 'ycbcr422', 'ycbcr444', 'ycbcr420'].indexOf(format),
     hSyncPolarity: mode?.hSyncPolarity === '+',
     vSyncPolarity: mode?.vSyncPolarity === '+',
+    scrambled: isScrambled(settings),
+    clockRatio40: hasClockRatio40(settings),
+    notPcm: audioFormat === 'compressed' || audioFormat === 'hbr',
+    hbr: audioFormat === 'hbr',
+    oneBit: audioFormat === 'one-bit',
   };
   return Number(facts[fact] ?? 0);
 }
@@ -53,13 +60,28 @@ function piecesOf(bits: Bits, value: bigint): [Bits, number][] {
   ]);
 }
 
+/** The wiring's clocks, where a clock lane follows the link's ratio, and a clock of audio words follows their format. */
+function clocksOf({ wiring, settings }: BenchSetup): Wiring['clocks'] {
+  const { clock, strobe, request, data } = wiring.audio || {};
+  const wordsPerSample = soundPortsOf(wiring, settings.audioFormat)?.wordsPerSample ?? 1;
+  return wiring.clocks.map((bound) => {
+    const { of, times } = bound.rate;
+    const isOfWords =
+      bound.reference === clock && !(strobe ?? request) && of === 'audio' && times === (data ? 2 * I2S_SLOT_BITS : 1);
+    const scale = isOfWords ? wordsPerSample : bound.isClockLane && hasClockRatio40(settings) ? 1 / 4 : 1;
+    return { ...bound, rate: { of, times: scale * times } };
+  });
+}
+
 export class Bench {
+  private readonly inputClocks: Wiring['clocks'];
   private readonly clocks: ({ hz: number; pins: Bit[] } | { followed: string })[] = [];
   private readonly statements: Statement[] = [];
   private readonly afterReset: Statement[] = [];
+  private readonly afterPowerUp: { bits: Bits; value: number; holdUs: number }[] = [];
 
   constructor(readonly setup: BenchSetup) {
-    for (const { reference, rate } of setup.wiring.clocks) {
+    for (const { reference, rate } of (this.inputClocks = clocksOf(setup))) {
       const clock = rate.times > 0 ? this.clocks[this.clockAt(rate)] : undefined;
       if (clock && 'pins' in clock) clock.pins.push(...this.bits(reference));
     }
@@ -92,7 +114,7 @@ export class Bench {
   rateOf(reference: string | undefined): ClockRate | undefined {
     const [bit] = this.bits(reference);
     const isSame = ([other]: Bits): boolean => other.signal === bit?.signal && other.position === bit.position;
-    return this.setup.wiring.clocks.find((clock) => isSame(this.bits(clock.reference)))?.rate;
+    return this.inputClocks.find((clock) => isSame(this.bits(clock.reference)))?.rate;
   }
 
   /** The number of a clock that the lab drives or the design makes. */
@@ -109,6 +131,11 @@ export class Bench {
   /** Sets an input when the reset is over. */
   release(bits: Bits, value: number): void {
     this.afterReset.push([STEP.set, driven(bits), value]);
+  }
+
+  /** Sets an input once the design is powered up, and lets some time pass. The link starts after all of these. */
+  prepare(bits: Bits, value: number, holdUs: number): void {
+    this.afterPowerUp.push({ bits, value, holdUs });
   }
 
   /** `clock` times the reset, and must be one that the lab drives. */
@@ -129,7 +156,7 @@ export class Bench {
     const rates = this.clocks.flatMap((clock) => ('hz' in clock && clock.pins.length > 0 ? clock.hz : []));
     if (rates.length === 0) throw new LabError('input', 'every clock of the design is off');
     const [main] = ['pixel', 'board', 'tmds'].flatMap(
-      (base) => wiring.clocks.find(({ rate }) => rate.of === base && rate.times <= 1) ?? [],
+      (base) => this.inputClocks.find(({ rate }) => rate.of === base && rate.times <= 1) ?? [],
     );
     const rate = this.rateOf(binding.powerUpClock) ?? main?.rate ?? { of: 'pixel', times: 1 };
     const resetClocks = Math.max(
@@ -145,6 +172,10 @@ export class Bench {
         ...this.valuesOf(set).map(([bits, value]) => [STEP.set, driven(bits), value]),
         ...this.valuesOf(until).map(([bits, value]) => [STEP.until, watched(bits), value]),
         [STEP.wait, driven(), clocks ?? Number(Object.keys(until).length === 0)],
+      ]),
+      ...this.afterPowerUp.flatMap(({ bits, value, holdUs }) => [
+        [STEP.set, driven(bits), value],
+        [STEP.wait, driven(), Math.ceil((holdUs * this.hzOf(rate)) / 1e6)],
       ]),
     ];
     const sequenceClock = this.clockOf(binding.powerUpClock, rate);

@@ -19,6 +19,14 @@ export function bytesOf(components: readonly Bits[], byte: 0 | 1): Field {
 /** A flag that is one bit for the whole clock, or one for each pixel. */
 export const slotOf = (bits: Bits, slot: number): Bits => bits.slice(bits.length > 1 ? slot : 0).slice(0, 1);
 
+/** A transmitter's clock lane, cut as the other lanes are. A pin beside lanes that are not pins says nothing of them. */
+export function clockFieldsOf({ index, link, laneBits }: Wiring): Field[] {
+  const bits = link.clock ? index.bits(link.clock) : [];
+  if (bits.length !== laneBits) return [];
+  const slots = split(bits, Math.ceil(laneBits / SYMBOL_BITS));
+  return slots.map((slot) => (link.bitOrder === 'msb-first' ? slot.toReversed() : slot));
+}
+
 /** A field for each symbol of a clock, or one of a few bits, with the lanes placed as in a character. */
 export function linkFieldsOf(
   { index, link, laneBits }: Wiring,

@@ -1,13 +1,15 @@
 // The harness's program for a receiver: the link in, and pixels, sound and packets out.
 import { LabError } from '@hdmi-lab/errors';
-import { channelsOf, componentsOf } from '@hdmi-lab/binding';
+import { componentsOf } from '@hdmi-lab/binding';
 import { split, type Bits, type VideoBinding } from '@hdmi-lab/design';
 import { PIXEL_DE, PIXEL_HSYNC, PIXEL_LOCKED, PIXEL_VSYNC } from '@hdmi-lab/device-protocol';
 import { placed, watched, type Field, type Program, type Statement } from '@hdmi-lab/harness';
 import { SYMBOL_BITS } from '@hdmi-lab/tmds';
+import { soundPortsOf } from '../audio-format';
 import { linkDepthOf } from '../settings';
 import { Bench, drivenList, watchedList, type BenchSetup } from './bench';
 import { bytesOf, leftJustified, linkFieldsOf, slotOf } from './fields';
+import { addSlowPins } from './slow-pins';
 
 /** The kinds of event, by their numbers. */
 export const EVENTS = ['audio', 'packet', 'fields'] as const;
@@ -72,7 +74,8 @@ export function receiverProgram(setup: BenchSetup, more: readonly Statement[] = 
   const bodies = (packets.subpackets ?? []).flatMap((name) => bench.bits(name));
   const subpackets =
     bodies.length === 0 ? [] : split(bodies, 4).flatMap((bits) => [bits.slice(0, 32), bits.slice(32, 56)]);
-  const samples = channelsOf(index, audio).map((bits) => leftJustified(bits, 24));
+  const { channels = [] } = soundPortsOf(wiring, settings.audioFormat) ?? {};
+  const samples = channels.map((bits) => (settings.audioFormat === 'one-bit' ? bits : leftJustified(bits, 24)));
   const events: Record<(typeof EVENTS)[number], [strobe: string | undefined, fields: Field[]]> = {
     audio: [audio.strobe, audio.strobe ? [bench.bits(audio.channel), ...samples] : []],
     packet: [packets.valid, packets.valid ? [bench.bits(packets.header).slice(0, 24), ...subpackets] : []],
@@ -91,6 +94,7 @@ export function receiverProgram(setup: BenchSetup, more: readonly Statement[] = 
     drivenList(lanes),
     Math.min(laneBits, SYMBOL_BITS),
   );
+  addSlowPins(bench);
   for (const statement of more) bench.add(...statement);
   return bench.finish();
 }

@@ -1,15 +1,15 @@
 // The harness's program for a transmitter: pixels and sound in, and the link out.
-import { recommendedN, TICKS_PER_SAMPLE } from '@hdmi-lab/audio';
-import { ratio } from '@hdmi-lab/ratios';
-import { channelsOf, componentsOf, I2S_SLOT_BITS, kindOf } from '@hdmi-lab/binding';
-import { type AudioBinding, type Bits, type ClockRate, type DdcBinding, type VideoBinding } from '@hdmi-lab/design';
+import { componentsOf, kindOf } from '@hdmi-lab/binding';
+import type { VideoBinding } from '@hdmi-lab/design';
 import { driven, placed, watched, type Program, type Statement } from '@hdmi-lab/harness';
 import { SYMBOL_BITS } from '@hdmi-lab/tmds';
-import { fieldsOf, hTotalOf, linkModeOf, type VideoMode } from '@hdmi-lab/video';
-import { tmdsHzOf } from '../settings';
+import { fieldsOf, hTotalOf, type VideoMode } from '@hdmi-lab/video';
+import { rasterOf, tmdsHzOf } from '../settings';
 import { Bench, drivenList, FIRST_RISE_PS, watchedList, type BenchSetup } from './bench';
-import { bytesOf, leftJustified, linkFieldsOf, slotOf } from './fields';
+import { bytesOf, clockFieldsOf, linkFieldsOf, slotOf } from './fields';
 import { rasterRuns, runBefore } from './raster-runs';
+import { addSlowPins } from './slow-pins';
+import { addSound } from './sound';
 
 export interface Sampling {
   readonly periodPs: number;
@@ -50,7 +50,7 @@ function addVideo(bench: Bench, video: VideoBinding, { seed, settlingCharacters 
       settings.origin.map((start) => start >>> 0),
     );
   }
-  const mode = linkModeOf(settings.mode as VideoMode, settings.format);
+  const mode = rasterOf(settings) as VideoMode;
   if (kind === 'stream') {
     const marks = placed(
       ...[video.valid, video.first, video.last, video.lastLine].map(
@@ -83,53 +83,6 @@ function addVideo(bench: Bench, video: VideoBinding, { seed, settlingCharacters 
   bench.add(kind, clock, pixels, drivenList(controls), seed, mode.repetition, first, runs.length, runs.flat());
 }
 
-function addAudio(bench: Bench, audio: AudioBinding, seed: number): void {
-  const { wiring, settings } = bench.setup;
-  const { sampleRateHz } = settings;
-  const tmdsHz = tmdsHzOf(settings);
-  const n =
-    recommendedN(ratio(Math.round(tmdsHz)), sampleRateHz) || Math.round((TICKS_PER_SAMPLE * sampleRateHz) / 1000);
-  bench.add('set', driven(bench.bits(audio.n)), n);
-  bench.add('set', driven(bench.bits(audio.cts)), Math.round((tmdsHz * n) / (TICKS_PER_SAMPLE * sampleRateHz)));
-
-  const onPixelClock: ClockRate = { of: 'pixel', times: 1 / ((wiring.video && wiring.video.perClock) || 1) };
-  const otherwise = (audio.strobe ?? audio.request) ? onPixelClock : ({ of: 'audio', times: 1 } as const);
-  const clock = bench.clockOf(audio.clock, otherwise);
-  const share = sampleRateHz / bench.hzOf(bench.rateOf(audio.clock) ?? otherwise);
-  if (audio.acr) bench.add('pulse', clock, driven(bench.bits(audio.acr)), (share * TICKS_PER_SAMPLE) / n);
-  if (audio.data) {
-    const select = bench.bits(audio.select);
-    const isOurs = select[0].signal.direction === 'in';
-    const lines = audio.data.flatMap((name) => bench.bits(name)).map((bit) => [bit]);
-    const slotBits = bench.rateOf(audio.clock) ? Math.round(0.5 / share) : I2S_SLOT_BITS;
-    bench.add('i2s', clock, drivenList(lines), seed, (isOurs ? driven : watched)(select), isOurs ? slotBits : 0);
-  } else if (audio.channels) {
-    const channels = channelsOf(wiring.index, audio).map((bits) => leftJustified(bits, 24));
-    bench.add(
-      'samples',
-      clock,
-      drivenList(channels),
-      seed,
-      watched(bench.bits(audio.request)),
-      driven(bench.bits(audio.strobe)),
-      share,
-    );
-  }
-}
-
-function addDdc(bench: Bench, { scl, sda, hpd }: DdcBinding): void {
-  bench.release(bench.bits(hpd), 1);
-  if (!scl || !sda) return;
-  // A pin's level is another signal to the harness than what it drives onto the pin.
-  const levelOf = (pin: string): Bits => bench.bits(pin).map((bit) => ({ ...bit, signal: { ...bit.signal } }));
-  const wires = [scl, sda].flatMap((wire) =>
-    wire.pin
-      ? [watched(levelOf(wire.pin)), watched(), wire === sda ? driven(bench.bits(wire.pin)) : driven()]
-      : [watched(bench.bits(wire.out)), watched(bench.bits(wire.enable)), driven(bench.bits(wire.in))],
-  );
-  bench.add('ddc', wires, Number(sda.pin !== undefined));
-}
-
 /** Words are sampled by their clock where the lab drives it. Otherwise their own changes show the rate. */
 function samplingOf({ wiring, settings, description }: BenchSetup): Sampling {
   const isOnOurClock =
@@ -143,17 +96,17 @@ function samplingOf({ wiring, settings, description }: BenchSetup): Sampling {
 export function transmitterProgram(setup: BenchSetup, options: TransmitterOptions): Program {
   const bench = new Bench(setup);
   const { wiring } = setup;
-  const { link, video, audio, ddc, laneBits } = wiring;
+  const { link, video, audio, laneBits } = wiring;
   if (video) addVideo(bench, video, options);
-  if (audio) addAudio(bench, audio, options.seed);
-  if (ddc) addDdc(bench, ddc);
+  if (audio) addSound(bench, audio, options.seed);
+  addSlowPins(bench);
   const { periodPs, originPs } = options.sampling ?? samplingOf(setup);
   const isSerial = laneBits === 1;
   bench.add(
     'link',
     watchedList(linkFieldsOf(wiring, link.lanes)),
     watched(isSerial && link.negatives ? linkFieldsOf(wiring, link.negatives)[0] : []),
-    watched(isSerial ? bench.bits(link.clock) : []),
+    watchedList(clockFieldsOf(wiring)),
     ...[Math.min(laneBits, SYMBOL_BITS), periodPs, originPs, options.blockCharacters],
   );
   for (const statement of options.more ?? []) bench.add(...statement);

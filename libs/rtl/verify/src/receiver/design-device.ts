@@ -1,15 +1,17 @@
 // A simulated receiver as the device of the pipeline's rx stage.
-import { AUDIO_PRESENT, AUDIO_SLOTS } from '@hdmi-lab/audio';
 import type { Wiring } from '@hdmi-lab/binding';
 import { PIXEL_DE, PIXEL_LOCKED, type Block, type DeviceFailure } from '@hdmi-lab/device-protocol';
 import { WORD_UNKNOWN, type Ending, type Simulation, type Statement } from '@hdmi-lab/harness';
 import type { UnknownsAs } from '@hdmi-lab/simulators';
 import type { ColorDepth } from '@hdmi-lab/video';
+import { soundPortsOf } from '../audio-format';
+import { FarEnd } from '../far-end';
 import { EVENTS, receiverProgram } from '../program/receiver';
 import type { Stimulus } from '../request';
 import type { Bound, Session } from '../session';
 import { linkDepthOf, type Settings } from '../settings';
 import { joined } from '../transmitter/link-stream';
+import { SampleGatherer } from './sample-gatherer';
 
 /** Small enough that even GHDL answers each long before it is taken to hang. */
 const FEED_CHARACTERS = 4096;
@@ -32,14 +34,14 @@ export class DesignDevice {
   /** What has not been handed out yet. A sample is its character, and then its slots. */
   outputs: Uint32Array = new Uint32Array(0);
   samples: number[][] = [];
-  private frame: number[] = [];
   private fed = 0;
   private handed = 0;
 
   constructor(
     readonly simulation: Simulation,
+    readonly farEnd: FarEnd,
     private readonly wiring: Wiring,
-    private readonly channels: number,
+    private readonly gatherer: SampleGatherer | undefined,
     readonly packingDepth: ColorDepth,
   ) {}
 
@@ -120,6 +122,7 @@ export class DesignDevice {
       const message = await this.simulation.next();
       if (message.type === 'ended') return void (this.ending = message);
       const { type, numbers, words } = message;
+      this.farEnd.take(message, this.simulation);
       if (type === 'outputs') return void (this.outputs = joined([this.outputs, words]));
       if (type === 'started') this.startedPs = numbers[0];
       if (type === 'alive' && this.startedPs === 0 && numbers[0] > START_WITHIN_PS)
@@ -132,16 +135,8 @@ export class DesignDevice {
     }
   }
 
-  /** A design with one port gives a frame channel by channel. */
   private addSample(character: number, [channel, ...values]: Uint32Array): void {
-    const isOneByOne = this.wiring.audio && this.wiring.audio.channel;
-    if (isOneByOne) this.frame[channel] = values[0];
-    if (isOneByOne && channel !== this.channels - 1) return;
-    const frame = isOneByOne ? this.frame : values;
-    const slots = Array.from({ length: AUDIO_SLOTS }, (_, slot) =>
-      slot < this.channels ? (frame[slot] ?? 0) | AUDIO_PRESENT : 0,
-    );
-    this.samples.push([character, ...slots]);
+    for (const slots of this.gatherer?.take(channel, values) ?? []) this.samples.push([character, ...slots]);
   }
 }
 
@@ -156,5 +151,9 @@ export async function openDevice(
 ): Promise<DesignDevice> {
   const program = receiverProgram(session.setupOf(bound, settings), more);
   const simulation = await session.start(bound, program, unknownsAs, more !== undefined);
-  return new DesignDevice(simulation, bound.wiring, (audio && Number(audio.channels)) || 2, linkDepthOf(settings));
+  const { wiring } = bound;
+  const ports = soundPortsOf(wiring, settings.audioFormat);
+  const [channels, isOneByOne] = [(audio && Number(audio.channels)) || 2, !!wiring.audio && !!wiring.audio.channel];
+  const gatherer = ports && new SampleGatherer(settings.audioFormat, ports, channels, isOneByOne);
+  return new DesignDevice(simulation, new FarEnd(session.request, bound), wiring, gatherer, linkDepthOf(settings));
 }

@@ -15,7 +15,12 @@ interface Timed {
 }
 
 /** A design may deal with these itself, and show none of them. */
-const OPTIONAL_TYPES: readonly number[] = [PACKET_TYPES.acr, PACKET_TYPES.audioSample];
+const OPTIONAL_TYPES: readonly number[] = [
+  PACKET_TYPES.acr,
+  PACKET_TYPES.audioSample,
+  PACKET_TYPES.hbr,
+  PACKET_TYPES.oneBitAudio,
+];
 /** A packet that has not shown by then is lost. */
 const MAX_LATENCY_CHARACTERS = 4000;
 

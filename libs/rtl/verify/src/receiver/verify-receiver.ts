@@ -7,15 +7,16 @@ import { pickTiming, type VideoMode } from '@hdmi-lab/video';
 import { SAME_EITHER_WAY, type Attempt } from '../attempt';
 import type { Stimulus } from '../request';
 import type { Session } from '../session';
-import { settle, type Settings } from '../settings';
+import { hasClockRatio40, isScrambled, settle, type Settings } from '../settings';
 import { checkSynthesis } from './check-synthesis';
+import { listen } from './listen';
 import { runReceiver } from './run';
 
 const DEFAULT_FRAMES = 2;
 
 interface Freedom {
   readonly words: string;
-  isTaken(scenario: Stimulus, mode: VideoMode): boolean;
+  isTaken(scenario: Stimulus, mode: VideoMode, settings: Settings): boolean;
   without(scenario: Stimulus, mode: VideoMode): Stimulus;
 }
 
@@ -46,16 +47,27 @@ const FREEDOMS: readonly Freedom[] = [
       video: { ...scenario.video, mode: timingOf(withPositiveSyncs(mode)) },
     }),
   },
+  {
+    words: 'scrambling, which a source may use at any rate',
+    isTaken: (_scenario, _mode, settings) => isScrambled(settings) && !hasClockRatio40(settings),
+    without: (scenario) => ({ ...scenario, source: { ...scenario.source, scrambling: 'off' } }),
+  },
 ];
 
 function scenarioFor(
   { request: { stimulus }, main: { wiring } }: Session,
-  { mode, format, sampleRateHz }: Settings,
+  { mode, format, scrambling, audioFormat, sampleRateHz }: Settings,
 ): Stimulus {
   const ports = wiring.audio ? channelsOf(wiring.index, wiring.audio) : [];
   const channels = ports.length > 2 ? ports.length : 2;
   const bits = [24, 20, 16].find((length) => length <= (ports[0]?.length ?? 24)) ?? 16;
-  const sound = { sampleRate: sampleRateHz, channels, bits, ...(stimulus.audio || {}) };
+  const isBursts = audioFormat === 'compressed' || audioFormat === 'hbr';
+  const sound = {
+    ...{ format: audioFormat, sampleRate: sampleRateHz, channels: isBursts ? 2 : channels },
+    ...(audioFormat === 'pcm' && { bits }),
+    ...(stimulus.audio || {}),
+  };
+  const mayFillPackets = sound.channels === 2 && audioFormat !== 'hbr' && !('pattern' in sound);
   const given = mode as VideoMode;
   return {
     frames: DEFAULT_FRAMES,
@@ -65,9 +77,13 @@ function scenarioFor(
       format,
       ...stimulus.video,
     },
-    audio: stimulus.audio !== false &&
-      isHdmi(stimulus) && { ...(sound.channels === 2 && !('pattern' in sound) && { samplesPerPacket: 4 }), ...sound },
-    source: { mode: isHdmi(stimulus) ? 'hdmi' : 'dvi', maxIslandPackets: MAX_ISLAND_PACKETS, ...stimulus.source },
+    audio: stimulus.audio !== false && isHdmi(stimulus) && { ...(mayFillPackets && { samplesPerPacket: 4 }), ...sound },
+    source: {
+      mode: isHdmi(stimulus) ? 'hdmi' : 'dvi',
+      maxIslandPackets: MAX_ISLAND_PACKETS,
+      ...(scrambling === 'on' && { scrambling }),
+      ...stimulus.source,
+    },
     sink: { ...(ports.length === 0 && { audio: false }), ...stimulus.sink },
   };
 }
@@ -131,20 +147,22 @@ export async function verifyReceiver(session: Session, settings: Settings): Prom
   const scenario = scenarioFor(session, settings);
   const remarks = session.reference ? await checkSynthesis(session, settings, scenario) : [];
   const first = await runFitting(session, settings, scenario);
-  const attempt = { ...first, notes: [...remarks, ...first.notes] };
+  const pins = first.report.sinks[0].deviceFailure ? undefined : await listen(session, settings, scenario);
+  const attempt = { ...first, pins, notes: [...remarks, ...first.notes] };
   const { log, report } = attempt;
   if (scenario.faults?.length || scenario.expect || report.sinks[0].deviceFailure) return attempt;
   log.check('receiver.intolerant');
   if (passes(attempt, request.waive)) return withUnknowns(session, attempt, scenario);
 
   hooks.onStep?.('it fails; trying plainer streams, to find out on what');
-  const taken = FREEDOMS.filter((freedom) => freedom.isTaken(scenario, mode));
+  const taken = FREEDOMS.filter((freedom) => freedom.isTaken(scenario, mode, settings));
   async function passesWithout(freedoms: readonly Freedom[], from = scenario): Promise<boolean> {
     const plainer = freedoms.reduce((rest, freedom) => freedom.without(rest, mode), from);
     const shown = plainer.video?.mode === from.video?.mode ? mode : withPositiveSyncs(mode);
+    const scrambling = (plainer.source?.scrambling ?? 'auto') as Settings['scrambling'];
     return (
       isPossible(session, plainer) &&
-      passes(await runFitting(session, { ...settings, mode: shown }, plainer), request.waive)
+      passes(await runFitting(session, { ...settings, mode: shown, scrambling }, plainer), request.waive)
     );
   }
   if (taken.length > 0 && (await passesWithout(taken))) {
@@ -161,8 +179,12 @@ export async function verifyReceiver(session: Session, settings: Settings): Prom
 
   const notes = [...attempt.notes];
   const asDvi = { ...scenario, audio: false as const, source: { mode: 'dvi' } };
+  const { matched, sent } = report.sinks[0].check?.frames ?? {};
+  if (matched === sent) return attempt;
   if (isHdmi(scenario) && (await passesWithout([], asDvi)))
     notes.push('It passes on DVI, which has no guard bands or data islands. If it is meant for DVI alone, add --dvi.');
+  else if (!isScrambled(settings) && main.wiring.index.signals.some(({ name }) => /scrambl/i.test(name)))
+    notes.push('It was given a plain link. If it takes only a scrambled one, add --scrambling on.');
   else if (report.sinks[0].frameCount === 0 && main.wiring.laneBits > 1 && !main.wiring.link.bitOrder)
     notes.push(
       'Its words were given with bit 0 first on the wire. If it takes bit 9 first, add --bit-order msb-first.',

@@ -1,6 +1,6 @@
 // A transmitter's characters, as its simulation sends them.
 import type { Ending, Simulation } from '@hdmi-lab/harness';
-import type { DdcPort } from '@hdmi-lab/sideband';
+import type { FarEnd } from '../far-end';
 import type { Sampling } from '../program/transmitter';
 
 export interface LinkBlock {
@@ -21,7 +21,7 @@ export class LinkStream {
 
   constructor(
     readonly simulation: Simulation,
-    readonly ddc?: DdcPort,
+    readonly farEnd: FarEnd,
   ) {}
 
   /** Undefined if the simulation ends, or passes `deadlinePs` without a rate at which to sample. */
@@ -39,18 +39,9 @@ export class LinkStream {
       else if (type === 'started') this.startedPs = numbers[0];
       else if (type === 'sampling') this.sampling = { periodPs: numbers[0], originPs: numbers[1] };
       else if (type === 'pll' && this.plls.length < 16) this.plls.push({ givenHz: numbers[0], statedHz: numbers[1] });
-      else if (type === 'ddc') this.answerDdc(numbers);
+      this.farEnd.take(message, this.simulation);
     }
     return undefined;
-  }
-
-  /** The display that SCDC speaks for has lock once the link runs, and finds the scrambling that it is told of. */
-  private answerDdc([timePs, scl, sda]: readonly number[]): void {
-    const port = this.ddc as DdcPort;
-    const hasClock = this.sampling !== undefined;
-    const isScrambled = hasClock && (port.scdc.tmdsConfig & 1) === 1;
-    port.scdc.setLink({ hasClock, lockedLanes: hasClock ? 0b111 : 0, isScrambled, characterErrors: [0, 0, 0] });
-    this.simulation.send(Uint32Array.of(port.change(timePs / 1e6, scl, sda)));
   }
 
   /** The next `count` characters, or fewer if no more come. */

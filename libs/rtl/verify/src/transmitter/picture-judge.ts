@@ -88,6 +88,18 @@ export class PictureJudge {
     this.frames++;
   }
 
+  /** Leaves a frame out. */
+  pass(): void {
+    if (this.placement) this.frames++;
+  }
+
+  /** Whether a frame shows any trace of the pixels that went in. */
+  isFromInputs(frame: ReceivedFrame): boolean {
+    const { packingDepth } = frame.format;
+    const lines = (frame.lines ?? []).map((bytes) => new Line(bytes, packingDepth > 8));
+    return lines.length > 0 && !!this.place(modelOf(this.wiring, this.video, packingDepth), frame, lines, true);
+  }
+
   private keyOf({ width, height }: ReceivedFrame, { frame, dx, dy, repeats }: Placement, y: number): number {
     if (this.kind !== 'request') return lineKey(this.seed, frame, y + dy) + dx;
     return (lineKey(this.seed, 0, 0) + ((((frame * height + y + dy) * width) / repeats + dx) % 2 ** 32)) | 0;
@@ -97,7 +109,12 @@ export class PictureJudge {
     return Math.ceil(this.pixelsBefore(startCharacter) / (width * height)) + 2;
   }
 
-  private place(model: PixelModel, frame: ReceivedFrame, lines: readonly Line[]): Placement | undefined {
+  private place(
+    model: PixelModel,
+    frame: ReceivedFrame,
+    lines: readonly Line[],
+    isExact = false,
+  ): Placement | undefined {
     const { width, height, format } = frame;
     const y = lines.length >> 1;
     const frames = this.framesBefore(frame);
@@ -107,7 +124,7 @@ export class PictureJudge {
         kind === 'request'
           ? [{ x: width >> 1, y: height >> 1, frames }]
           : [{ ...NEAR, frames }, ...(kind === 'counters' ? [FAR] : [])];
-      for (const reach of [{ x: 0, y: 0, frames }, ...reaches])
+      for (const reach of [{ x: 0, y: 0, frames }, ...(isExact ? [] : reaches)])
         for (const dy of outward(-reach.y, reach.y))
           for (const dx of outward(-reach.x, reach.x))
             for (let index = 0; index < Math.min(frames, reach.frames); index++)

@@ -1,14 +1,25 @@
 // Watches the start of a run for what the design's names did not tell. An answer ends the run, which starts again.
-import { announcedMode } from '@hdmi-lab/analyzer';
-import { AUDIO_B, AUDIO_C, AUDIO_SLOTS, parseChannelStatus, regeneratedRateHz, SAMPLE_RATES_HZ } from '@hdmi-lab/audio';
+import { announcedMode, announcedStereo } from '@hdmi-lab/analyzer';
+import {
+  AUDIO_B,
+  AUDIO_C,
+  AUDIO_SLOTS,
+  carriageOf,
+  parseChannelStatus,
+  regeneratedRateHz,
+  SAMPLE_RATES_HZ,
+} from '@hdmi-lab/audio';
 import { plural } from '@hdmi-lab/phrasing';
 import { ratioValue } from '@hdmi-lab/ratios';
 import { kindOf, type Wiring } from '@hdmi-lab/binding';
 import { formatHz } from '@hdmi-lab/design';
 import { lineKey } from '@hdmi-lab/harness';
-import { isInfoFrame, type Packet } from '@hdmi-lab/packets';
+import { AUDIO_INFOFRAME, isForumVsif, isInfoFrame, PACKET_TYPES, type Packet } from '@hdmi-lab/packets';
 import { RUN_HSYNC, RUN_VSYNC, type AudioSamples, type FormatChange } from '@hdmi-lab/streams';
-import { hTotalOf, pixelsPerClockOf, type Timing, type VideoMode } from '@hdmi-lab/video';
+import { MAX_TMDS_CLOCK_HZ } from '@hdmi-lab/tmds';
+import { findMode, hTotalOf, pixelsPerClockOf, type Timing, type VideoMode } from '@hdmi-lab/video';
+import { soundPortsIfAny, USUAL_RATES_HZ } from '../audio-format';
+import { DEFAULT_MODE, HBR_MODE } from '../request';
 import {
   isGivenMode,
   likeliestModes,
@@ -25,6 +36,8 @@ import { outward, type Line } from './pixel-search';
 /** A longer latency is looked for only once a whole frame has come. */
 const LATENCY_SEARCH = { clocks: 32, lines: 2300, frames: 2 };
 const STATUS_RATE_BITS = 28;
+/** Fewer HBR or one-bit packets in a row may be strays. */
+const CARRIAGE_PACKETS = 16;
 const isNear = (a: number, b: number, share: number): boolean => Math.abs(a / b - 1) <= share;
 
 /** An active line, with the blanking before it. */
@@ -44,7 +57,8 @@ export class Probe {
   private seen?: Pick<Timing, 'hActive'> & { readonly hTotal: number };
   private lastCts = 0;
   private statusBits?: number[];
-  private readonly infoFrames = new Map<number, Packet>();
+  private carriagePackets = 0;
+  private readonly infoFrames = { latest: new Map<number, Packet>(), forumVsif: undefined as Packet | undefined };
 
   constructor(
     private readonly wiring: Wiring,
@@ -91,6 +105,12 @@ export class Probe {
         depth,
         reason: `The depth is ${depth} bits, as its General Control Packet says.`,
       };
+    else if (this.asks('format') && format.encoding.format === 'ycbcr420' && this.mayBe420)
+      this.answer = this.withRaster({
+        question: 'format',
+        format: 'ycbcr420',
+        reason: 'The pixels are 4:2:0, as its AVI InfoFrame says.',
+      });
   }
 
   onLine(seen: SeenLine): void {
@@ -104,9 +124,23 @@ export class Probe {
   }
 
   onPacket(packet: Packet): void {
-    if (!isInfoFrame(packet[0]) || !this.asks('mode')) return;
-    const announced = announcedMode({ latest: this.infoFrames.set(packet[0], packet.slice()) });
-    const { mode, format, open } = this.settings;
+    if (this.asks('audioFormat')) this.fitCarriage(packet[0]);
+    if (!isInfoFrame(packet[0]) || this.answer) return;
+    if (isForumVsif(packet)) this.infoFrames.forumVsif = packet.slice();
+    else this.infoFrames.latest.set(packet[0], packet.slice());
+    if (packet[0] === PACKET_TYPES.audioInfoFrame) this.fitOneBitRate(packet);
+    if (this.asks('stereo') && announcedStereo(this.infoFrames) === 'frame-packing')
+      this.answer = this.withRaster({
+        question: 'stereo',
+        stereo: 'frame-packing',
+        reason: 'The frames are packed for 3D, as its vendor InfoFrame says.',
+      });
+    if (this.asks('mode')) this.fitAnnouncedMode();
+  }
+
+  private fitAnnouncedMode(): void {
+    const announced = announcedMode(this.infoFrames);
+    const { mode, open } = this.settings;
     if (
       !announced ||
       announced.vic === mode?.vic ||
@@ -114,7 +148,7 @@ export class Probe {
     )
       return;
     const [found] = likeliestModes(({ vic }) => vic === announced.vic);
-    const rate = open.includes('clock') && { pixelHz: pixelHzOf(found, format) };
+    const rate = open.includes('clock') && { pixelHz: pixelHzOf(found, this.settings) };
     this.answer = {
       question: 'mode',
       mode: found,
@@ -129,7 +163,7 @@ export class Probe {
     this.lastCts = cts;
     if (!isSteady || !this.seen) return;
     const { settings, wiring } = this;
-    const { mode, format, pixelHz, sampleRateHz } = settings;
+    const { mode, pixelHz, sampleRateHz } = settings;
     const rateHz = regeneratedRateHz(tmdsHzOf(settings), n, cts);
     const isGivenSound = wiring.audio && (wiring.audio.channels ?? wiring.audio.data) !== undefined;
     const standardHz = SAMPLE_RATES_HZ.find((hz) => isNear(rateHz, hz, 0.003));
@@ -151,13 +185,13 @@ export class Probe {
     const neededHz = (pixelHz * (isGivenSound ? sampleRateHz : (standardHz ?? rateHz))) / rateHz;
     if (!this.asks('clock') || !this.isRateOurs || isNear(neededHz, pixelHz, 3 / cts)) return;
     const [twin] = likeliestModes(
-      (other) => other.vic === mode?.vic && other.vic > 0 && isNear(pixelHzOf(other, format), neededHz, 3 / cts),
+      (other) => other.vic === mode?.vic && other.vic > 0 && isNear(pixelHzOf(other, settings), neededHz, 3 / cts),
     );
     if (twin)
       this.answer = {
         question: 'clock',
         mode: twin,
-        pixelHz: pixelHzOf(twin, format),
+        pixelHz: pixelHzOf(twin, settings),
         reason: `Its N and CTS are for ${twin.name}, at ${formatHz(ratioValue(twin.pixelClockHz))}.`,
       };
     else if (!hasMode && isGivenSound && !isGivenMode(wiring))
@@ -205,16 +239,59 @@ export class Probe {
     return this.settings.boardHz === undefined;
   }
 
+  /** For an answer that changes how the mode lies on the link. A pixel clock that came from the mode follows it. */
+  private withRaster(answer: Answer): Answer {
+    const { settings } = this;
+    const { mode, pixelHz } = settings;
+    const isOfMode =
+      mode && !this.wiring.statedHz.pixel && !this.wiring.statedHz.tmds && pixelHz === pixelHzOf(mode, settings);
+    return isOfMode ? { ...answer, pixelHz: pixelHzOf(mode, { ...settings, ...answer }) } : answer;
+  }
+
+  /** 4:2:0 is meant for the modes that HDMI 1.4 cannot carry. In any other it is more likely a wrong InfoFrame. */
+  private get mayBe420(): boolean {
+    const { mode } = this.settings;
+    return !mode || ratioValue(mode.pixelClockHz) > MAX_TMDS_CLOCK_HZ;
+  }
+
+  private fitCarriage(type: number): void {
+    const { settings, wiring } = this;
+    const audioFormat = carriageOf(type);
+    if (type === PACKET_TYPES.audioSample) this.carriagePackets = 0;
+    if (!audioFormat || ++this.carriagePackets < CARRIAGE_PACKETS) return;
+    if (typeof soundPortsIfAny(wiring, audioFormat) !== 'object') return;
+    const isHbr = audioFormat === 'hbr';
+    const isCramped = isHbr && isGivenMode(wiring) && this.asks('mode') && settings.mode === findMode(DEFAULT_MODE);
+    const mode = isCramped && this.asks('clock') ? findMode(HBR_MODE) : undefined;
+    this.answer = {
+      ...{ question: 'audioFormat', audioFormat, reason: `The audio is ${audioFormat}, as its packets are.` },
+      ...((isHbr || this.asks('sampleRate')) && { sampleRateHz: USUAL_RATES_HZ[audioFormat] }),
+      ...(mode && { mode, pixelHz: pixelHzOf(mode, settings) }),
+    };
+  }
+
+  /** One-bit audio has no channel status, and states its rate in the InfoFrame. */
+  private fitOneBitRate(infoFrame: Packet): void {
+    const sampleRateHz = SAMPLE_RATES_HZ[AUDIO_INFOFRAME.parse(infoFrame).SF - 1];
+    const { audioFormat, sampleRateHz: givenHz } = this.settings;
+    if (audioFormat === 'one-bit' && this.asks('sampleRate') && sampleRateHz && sampleRateHz !== givenHz)
+      this.answer = {
+        question: 'sampleRate',
+        sampleRateHz,
+        reason: `The sample rate is ${formatHz(sampleRateHz)}, as its Audio InfoFrame says.`,
+      };
+  }
+
   private fitsLine(mode: VideoMode): boolean {
-    const scale = pixelsPerClockOf(this.format?.encoding.format ?? 'rgb');
+    const scale = pixelsPerClockOf(this.format?.encoding.format ?? this.settings.format);
     return !!this.seen && mode.hActive === scale * this.seen.hActive && hTotalOf(mode) === scale * this.seen.hTotal;
   }
 
   private fitMode(): void {
-    const { mode, format, pixelHz } = this.settings;
+    const { mode, pixelHz } = this.settings;
     if (mode && this.fitsLine(mode)) return;
     const [found] = likeliestModes((other) => this.fitsLine(other));
-    const changes = found ? { mode: found, pixelHz: pixelHzOf(found, format) } : { mode: undefined, pixelHz };
+    const changes = found ? { mode: found, pixelHz: pixelHzOf(found, this.settings) } : { mode: undefined, pixelHz };
     if (found || (mode && mode.vic + mode.dmt > 0))
       this.answer = {
         question: 'line',

@@ -2,29 +2,30 @@
 import { plural } from '@hdmi-lab/phrasing';
 import { kindOf, type Wiring } from '@hdmi-lab/binding';
 import type { Statement } from '@hdmi-lab/harness';
-import { builtInEdid, DdcPort } from '@hdmi-lab/sideband';
 import type { UnknownsAs } from '@hdmi-lab/simulators';
 import { SYMBOL_BITS } from '@hdmi-lab/tmds';
-import { hTotalOf, linkModeOf, vTotalOf } from '@hdmi-lab/video';
+import { hTotalOf, vTotalOf } from '@hdmi-lab/video';
 import { raiseEnding, type Attempt } from '../attempt';
+import { soundPortsOf } from '../audio-format';
+import { FarEnd } from '../far-end';
 import { judgeFormat } from '../judge-format';
 import { LoopLog } from '../loop-log';
+import { clockFieldsOf } from '../program/fields';
 import { transmitterProgram, type Sampling } from '../program/transmitter';
 import type { Bound, Session } from '../session';
-import { tmdsHzOf, type Answer, type Settings } from '../settings';
+import { rasterOf, tmdsHzOf, type Answer, type Settings } from '../settings';
 import { AlignedAnalysis, STEP_CHARACTERS } from './aligned-analysis';
 import { LinkStream } from './link-stream';
 import { PictureJudge } from './picture-judge';
 import { judgeClockPin, judgeFlags } from './pins';
 import { Probe } from './probe';
+import { SetupWatch } from './setup-watch';
 import { synthesisShadow, unknownValueShadow, type Shadow } from './shadows';
-import { MIN_JUDGED_SAMPLES, SoundJudge } from './sound-judge';
+import { SoundJudge, soundSecondsOf } from './sound-judge';
 import { isStill } from './still';
 import { WireWatcher } from './wire-watcher';
 
 const DEFAULT_FRAMES = 2;
-/** Unless the frames are stated, a run lasts for two blocks of channel status, so that it holds a whole one. */
-const DEFAULT_SAMPLES = 400;
 /** GHDL takes a minute over what Verilator does in a moment. An EDID takes 25 ms to read. */
 const START_WITHIN_MS = { verilator: 100, ghdl: 4, withDdc: 50 };
 /** The link has started after this many steps in which it moved. A reset moves it in one or two. */
@@ -40,8 +41,6 @@ const READ_AHEAD = { shareOfRun: 1 / 8, leastCharacters: 1 << 13, mostCharacters
 const MAX_CHANNEL_BYTES = 1 << 20;
 /** About as far as a run that is only compared has to go. */
 const SHADOW_CHARACTERS = 1 << 19;
-/** What a design that reads the EDID is given, unless the scenario names another. */
-const DEFAULT_EDID = 'tv-4k60';
 
 const takesSound = ({ audio }: Wiring): boolean => audio && (audio.channels ?? audio.data) !== undefined;
 
@@ -52,6 +51,8 @@ export class TransmitterRun {
   private readonly watcher: WireWatcher;
   private readonly pictures?: PictureJudge;
   private readonly sound?: SoundJudge;
+  private readonly farEnd: FarEnd;
+  private readonly setup?: SetupWatch;
   private readonly wiring: Wiring;
   private readonly seed: number;
   private readonly settlingCharacters: number;
@@ -76,26 +77,30 @@ export class TransmitterRun {
     this.probe = new Probe(this.wiring, settings, this.seed);
     const pixelsBefore = (character: number): number =>
       (this.timePsOf(character) * settings.pixelHz) / 1e12 + (this.skipped + character);
-    const sentBy = (character: number): number =>
-      Math.floor(((this.timePsOf(character) - (this.stream.startedPs ?? 0)) * settings.sampleRateHz) / 1e12);
+    const secondsBy = (character: number): number => (this.timePsOf(character) - (this.stream.startedPs ?? 0)) / 1e12;
+    const soundPorts = soundPortsOf(this.wiring, settings.audioFormat);
     this.pictures =
       video && video.compare !== false
         ? new PictureJudge(this.wiring, video, this.seed, this.log, pixelsBefore)
         : undefined;
-    if (audio && takesSound(this.wiring) && audio.compare !== false)
+    if (audio && soundPorts && audio.compare !== false)
       this.sound = new SoundJudge(
-        this.wiring,
+        soundPorts,
         audio,
+        settings,
         this.seed,
         this.log,
-        sentBy,
+        secondsBy,
         !!(binding.audio && binding.audio.channels),
       );
-    this.watcher = new WireWatcher(this.probe, this.pictures, this.sound);
     const withSound = takesSound(this.wiring) ? SETTLING.secondsWithSound * tmdsHzOf(settings) : 0;
     this.settlingCharacters = STEP_CHARACTERS * Math.ceil(Math.max(SETTLING.characters, withSound) / STEP_CHARACTERS);
     const usual = main.simulator.engine !== 'ghdl' ? 'verilator' : ddc && ddc.sda ? 'withDdc' : 'ghdl';
     this.startWithinPs = 1e9 * (binding.startWithinMs ?? START_WITHIN_MS[usual]);
+    this.farEnd = new FarEnd(request, main);
+    if (this.farEnd.tmdsConfigs)
+      this.setup = new SetupWatch(this.farEnd, settings, this.startWithinPs, (character) => this.timePsOf(character));
+    this.watcher = new WireWatcher(this.probe, this.log, this.setup, this.pictures, this.sound);
   }
 
   get hasLink(): boolean {
@@ -106,12 +111,12 @@ export class TransmitterRun {
   async run(untilLink = false): Promise<Answer | Attempt> {
     const { session, probe, log, wiring } = this;
     const stream = (this.stream = await this.open(session.main, 'zeros'));
+    const hasClockLane = clockFieldsOf(wiring).length > 0;
     const isOver = (): boolean => !!probe.answer || (untilLink && this.hasLink) || this.isDone();
     for (let block; !isOver() && (block = await stream.read(this.startWithinPs));) {
       session.hooks.signal?.throwIfAborted();
       if (this.sampled === 0) await this.begin(stream.sampling as Sampling, untilLink);
-      if (wiring.laneBits === 1 && wiring.link.clock && this.sampled >= this.skipped)
-        judgeClockPin(block, this.judged, 1e12 / this.characterPs, log);
+      if (hasClockLane && this.sampled >= this.skipped) judgeClockPin(block, this.judged, 1e12 / this.characterPs, log);
       const size = this.isFarFromEnd(block.words.length) ? block.words.length : STEP_CHARACTERS;
       for (let at = 0; at < block.words.length && !isOver(); at += size) {
         const step = block.words.subarray(at, at + size);
@@ -120,6 +125,8 @@ export class TransmitterRun {
       }
       session.hooks.onProgress?.(Math.min(0.99, Math.max(0, this.judged) / this.expectedCharacters()));
     }
+    while (!probe.answer && this.isEnough() && this.farEnd.isListening && (await stream.read(Infinity)))
+      session.hooks.signal?.throwIfAborted();
     session.stopRuns();
     return probe.answer ?? this.finish();
   }
@@ -149,13 +156,6 @@ export class TransmitterRun {
     });
   }
 
-  private ddcPort(): DdcPort | undefined {
-    const { ddc } = this.wiring;
-    return ddc && ddc.sda
-      ? new DdcPort(this.session.request.edid ?? (builtInEdid(DEFAULT_EDID) as Uint8Array))
-      : undefined;
-  }
-
   private async open(bound: Bound, unknownsAs: UnknownsAs, sampling?: Sampling): Promise<LinkStream> {
     const { leastCharacters, mostCharacters, shareOfRun } = READ_AHEAD;
     const needed = Math.min(this.expectedCharacters(), sampling ? SHADOW_CHARACTERS : Infinity);
@@ -164,7 +164,7 @@ export class TransmitterRun {
     const program = this.programFor(bound, sampling, [['channel', Math.min(bytes, MAX_CHANNEL_BYTES)]]);
     const simulation = await this.session.start(bound, program, unknownsAs);
     simulation.readAheadBytes = bytes;
-    return new LinkStream(simulation, this.ddcPort());
+    return new LinkStream(simulation, sampling ? new FarEnd(this.session.request, bound) : this.farEnd);
   }
 
   private async begin(sampling: Sampling, untilLink: boolean): Promise<void> {
@@ -194,13 +194,17 @@ export class TransmitterRun {
       if (wiring.link.negatives && wiring.laneBits === 1) log.check('pins.pair', step.length);
       (this.analysis ??= this.openAnalysis()).push(judgeFlags(step, this.judged, log));
     } else if (!this.hasLink && !isStill(step) && ++this.movingSteps === START_STEPS) {
-      this.skipped = this.sampled + step.length + this.settlingCharacters;
+      const setupSteps = Math.ceil(
+        ((this.settings.setup?.donePs ?? 0) - this.timePsOf(0)) / this.characterPs / STEP_CHARACTERS,
+      );
+      this.skipped = Math.max(this.sampled + step.length + this.settlingCharacters, STEP_CHARACTERS * setupSteps);
     }
     this.sampled += step.length;
   }
 
   private openAnalysis(): AlignedAnalysis {
-    const { session, settings, watcher, probe } = this;
+    const { session, settings, watcher, probe, setup } = this;
+    const { sink } = session.request;
     const isRateKnown =
       settings.boardHz !== undefined ||
       !settings.open.includes('clock') ||
@@ -208,7 +212,7 @@ export class TransmitterRun {
       takesSound(this.wiring);
     return new AlignedAnalysis(
       {
-        sink: session.request.sink,
+        sink: setup ? { ...sink, settings: { ...sink.settings, tmdsConfigAt: (at) => setup.tmdsConfigAt(at) } } : sink,
         clockHz: isRateKnown && this.characterPs > 0 ? 1e12 / this.characterPs : 0,
         observe: (locate) => Object.assign(watcher, { locate }),
         onArtifact: session.hooks.onArtifact && ((name, bytes) => this.artifacts.push([name, bytes])),
@@ -218,13 +222,13 @@ export class TransmitterRun {
   }
 
   private frameCharacters(): number | undefined {
-    const { mode, pixelHz, format } = this.settings;
-    return mode && (hTotalOf(linkModeOf(mode, format)) * vTotalOf(mode) * tmdsHzOf(this.settings)) / pixelHz;
+    const raster = rasterOf(this.settings);
+    return raster && (hTotalOf(raster) * vTotalOf(raster) * tmdsHzOf(this.settings)) / this.settings.pixelHz;
   }
 
   private soundCharacters(): number {
-    const samples = this.session.request.stated.frames ? MIN_JUDGED_SAMPLES : DEFAULT_SAMPLES;
-    return takesSound(this.wiring) ? (samples * tmdsHzOf(this.settings)) / this.settings.sampleRateHz : 0;
+    const seconds = soundSecondsOf(this.settings, this.session.request.stated.frames !== undefined);
+    return takesSound(this.wiring) ? seconds * tmdsHzOf(this.settings) : 0;
   }
 
   private expectedCharacters(): number {
@@ -237,7 +241,9 @@ export class TransmitterRun {
   private isEnough(): boolean {
     const { frames, frameEndCharacter } = this.watcher;
     return (
-      frames >= (this.session.request.stated.frames ?? DEFAULT_FRAMES) && frameEndCharacter >= this.soundCharacters()
+      frames >= (this.session.request.stated.frames ?? DEFAULT_FRAMES) &&
+      frameEndCharacter >= this.soundCharacters() &&
+      !this.setup?.isPendingAt(frameEndCharacter)
     );
   }
 
@@ -283,11 +289,11 @@ export class TransmitterRun {
         measured: `the frames stop after ${frames}`,
         expected: 'one after another',
       }));
-    if (watcher.frames > 0 && !ending) this.sound?.finish(end, 1e12 / this.characterPs, settings.sampleRateHz);
+    if (watcher.frames > 0 && !ending) this.sound?.finish(end, 1e12 / this.characterPs);
     judgeFormat(report.sinks[0], session, settings, log);
 
     return {
-      ...{ settings, report, log, artifacts: this.artifacts, ddc: stream.ddc?.finish(this.timePsOf(end) / 1e6) },
+      ...{ settings, report, log, artifacts: this.artifacts, pins: this.farEnd.finish() },
       notes: [
         this.hasLink &&
           `The link is judged from ${Math.round(this.timePsOf(0) / 1e6)} µs on, which is its character 0.`,
@@ -299,7 +305,10 @@ export class TransmitterRun {
       timePsOf: (character) => this.timePsOf(character),
       replay: async (more) => {
         const program = this.programFor(session.main, stream.sampling, more);
-        const again = new LinkStream(await session.start(session.main, program, 'zeros', true), this.ddcPort());
+        const again = new LinkStream(
+          await session.start(session.main, program, 'zeros', true),
+          new FarEnd(session.request, session.main),
+        );
         while (await again.read(Infinity));
         return program;
       },

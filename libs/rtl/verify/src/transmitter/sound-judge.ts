@@ -1,20 +1,33 @@
 // Holds the samples on the wire, and N and CTS, against the sound and the clocks that went in.
-import { AUDIO_FLAT, AUDIO_PCM, AUDIO_PRESENT, AUDIO_SLOTS, regeneratedRateHz } from '@hdmi-lab/audio';
+import {
+  AUDIO_FLAT,
+  AUDIO_PCM,
+  AUDIO_PRESENT,
+  AUDIO_SLOTS,
+  ONE_BIT_WORD_BITS,
+  regeneratedRateHz,
+  soundMaskOf,
+} from '@hdmi-lab/audio';
 import { hex, plural } from '@hdmi-lab/phrasing';
-import { channelsOf, question, type Wiring } from '@hdmi-lab/binding';
+import { question } from '@hdmi-lab/binding';
 import { formatHz, type AudioBinding } from '@hdmi-lab/design';
-import { sampleOf } from '@hdmi-lab/harness';
 import type { AudioSamples } from '@hdmi-lab/streams';
+import type { SoundPorts } from '../audio-format';
 import type { LoopLog } from '../loop-log';
+import type { Settings } from '../settings';
+import { outward } from './pixel-search';
+import { burstsOf, linkWordsPerSample, sentSoundOf, topBits, type SentSound } from './sent-sound';
 
-/** Those that must fit before a sequence is taken to be found. */
-const SIGNATURE_SAMPLES = 4;
+/** Those among which two must fit before a sequence is taken to be found. Between two bursts, four tell nothing. */
+const SIGNATURE_SAMPLES = 6;
+/** After so many that fit nowhere, it is looked for only once in as many. */
+const SEARCHES = 16;
 /** How far a sequence is looked for again after it breaks. */
 const REACH_SAMPLES = 64;
 /** More may wait in a FIFO only if the design is losing sound. It is 3 ms at 48 kHz. */
 const MAX_BACKLOG_SAMPLES = 144;
-/** A run goes on until this many have gone in, so that the lack of them shows. */
-export const MIN_JUDGED_SAMPLES = 32;
+/** A run goes on until the least have gone in, so that the lack of them shows. The usual hold a block of channel status. */
+const JUDGED_SAMPLES = { least: 32, usual: 400 };
 const ACR_TOLERANCE = { counts: 2, share: 20e-6 };
 
 interface Received {
@@ -31,13 +44,27 @@ interface Distortion {
 
 const NONE: Distortion = { words: '', apply: (at, channel) => at(channel, 0) };
 const SWAPPED: Distortion = { words: 'left and right are swapped', apply: (at, channel) => at(channel ^ 1, 0) };
-const DISTORTIONS: readonly Distortion[] = [
+const OF_CHANNELS: readonly Distortion[] = [
   NONE,
   SWAPPED,
   { words: 'both channels carry the left one', apply: (at, channel) => at(channel & ~1, 0) },
   { words: 'both channels carry the right one', apply: (at, channel) => at(channel | 1, 0) },
   { words: 'the right channel is one sample behind the left', apply: (at, channel) => at(channel, -(channel & 1)) },
   { words: 'the right channel is one sample ahead of the left', apply: (at, channel) => at(channel, channel & 1) },
+];
+const OF_ONE_BIT_WORDS: readonly Distortion[] = [
+  {
+    words: 'the earliest of the 28 bits is the lowest, and not the highest',
+    apply: (at, channel) => reversed(at(channel, 0), ONE_BIT_WORD_BITS),
+  },
+];
+const OF_BURSTS: readonly Distortion[] = [
+  {
+    words: 'the two bytes of each word are swapped',
+    apply: (at, channel) => ((at(channel, 0) << 8) & 0xff0000) | ((at(channel, 0) >> 8) & 0xff00),
+  },
+];
+const OF_SAMPLES: readonly Distortion[] = [
   { words: 'the sign bit is inverted, as in offset binary', apply: (at, channel) => at(channel, 0) ^ 0x800000 },
   {
     words: 'the samples are in the low bits of the 24, and not in the top ones',
@@ -50,30 +77,60 @@ const DISTORTIONS: readonly Distortion[] = [
   { words: 'the samples are shifted one bit up', apply: (at, channel) => (at(channel, 0) << 1) & AUDIO_PCM },
 ];
 
-const topBits = (bits: number): number => (AUDIO_PCM << (24 - bits)) & AUDIO_PCM;
+function reversed(word: number, bits: number): number {
+  let result = 0;
+  for (let bit = 0; bit < bits; bit++) result = (result << 1) | ((word >> bit) & 1);
+  return result;
+}
+
+/** How long a run lasts for its sound. Unless its frames are stated, that is long enough for a whole burst. */
+export function soundSecondsOf({ audioFormat, sampleRateHz }: Settings, areFramesStated: boolean): number {
+  const { periodFrames } = burstsOf(audioFormat) ?? {};
+  const [least, usual] = periodFrames
+    ? [JUDGED_SAMPLES.usual, (2 * periodFrames) / linkWordsPerSample(audioFormat)]
+    : [JUDGED_SAMPLES.least, JUDGED_SAMPLES.usual];
+  return (areFramesStated ? least : usual) / sampleRateHz;
+}
 
 export class SoundJudge {
-  private readonly inputs: number;
-  /** The lengths that the design may cut samples to. Only I2S leaves a choice. */
-  private readonly lengths: readonly number[];
-  private found?: { readonly distortion: Distortion; readonly bits: number };
+  readonly isOneBit: boolean;
+  private readonly sent: SentSound;
+  private readonly distortions: readonly Distortion[];
+  private readonly mask: number;
+  private readonly wordRateHz: number;
+  private found?: { readonly distortion: Distortion; readonly cut: number };
   private waiting: Received[] = [];
   private next = 0;
   private received = 0;
+  private misses = 0;
+  private wasEncrypted = false;
   private readonly acr = { count: 0, character: 0, sum: 0, n: 0, cts: 0 };
 
-  /** `sentBy` gives how many samples had gone in by a character, unless the design asks for them. */
+  /** `secondsBy` gives for how long sound had gone in by a character. */
   constructor(
-    wiring: Wiring,
+    ports: SoundPorts,
     private readonly audio: AudioBinding,
-    private readonly seed: number,
+    private readonly settings: Settings,
+    seed: number,
     private readonly log: LoopLog,
-    private readonly sentBy: (character: number) => number,
+    private readonly secondsBy: (character: number) => number,
     private readonly isOrderStated: boolean,
   ) {
-    const channels = channelsOf(wiring.index, audio);
-    this.inputs = audio.data ? 2 * audio.data.flatMap((name) => wiring.index.bits(name)).length : channels.length;
-    this.lengths = audio.data ? [24, 20, 16] : [Math.min(24, channels[0].length)];
+    const { audioFormat, sampleRateHz } = settings;
+    const isOneBit = (this.isOneBit = audioFormat === 'one-bit');
+    this.sent = sentSoundOf(audioFormat, ports, seed);
+    this.distortions = [
+      ...OF_CHANNELS,
+      ...(isOneBit ? OF_ONE_BIT_WORDS : OF_SAMPLES),
+      ...(burstsOf(audioFormat) ? OF_BURSTS : []),
+    ];
+    this.mask = soundMaskOf(isOneBit ? 'one-bit' : undefined);
+    this.wordRateHz = sampleRateHz * linkWordsPerSample(audioFormat);
+  }
+
+  /** Unless the design asks for them. */
+  private sentBy(character: number): number {
+    return Math.floor(this.secondsBy(character) * this.wordRateHz);
   }
 
   /** A design with no clock, strobe or request for its sound takes it whenever it likes. */
@@ -83,12 +140,17 @@ export class SoundJudge {
 
   add({ characters, words }: AudioSamples, from: number, to: number): void {
     for (let index = from; index < to; index++) {
-      const slots = [...words.subarray(index * AUDIO_SLOTS, index * AUDIO_SLOTS + Math.max(2, this.inputs))];
-      const values = slots.map((word) => (word & AUDIO_PRESENT ? (word & AUDIO_FLAT ? 0 : word & AUDIO_PCM) : -1));
+      const slots = [...words.subarray(index * AUDIO_SLOTS, index * AUDIO_SLOTS + this.sent.slots)];
+      const values = slots.map((word) => (word & AUDIO_PRESENT ? (word & AUDIO_FLAT ? 0 : word & this.mask) : -1));
       this.waiting.push({ character: characters[index], values });
       if (!this.found && this.waiting.length === SIGNATURE_SAMPLES) this.find();
       if (this.found) this.waiting.splice(0).forEach((sample) => this.judge(sample));
     }
+  }
+
+  /** Sound that is encrypted cannot be followed, and has to be found again afterward. */
+  onEncryption(): void {
+    [this.wasEncrypted, this.found, this.waiting] = [true, undefined, []];
   }
 
   addAcr(character: number, n: number, cts: number): void {
@@ -96,8 +158,10 @@ export class SoundJudge {
     Object.assign(acr, { count: acr.count + 1, character: acr.character || character, sum: acr.sum + cts / n, n, cts });
   }
 
-  finish(character: number, tmdsHz: number, sampleRateHz: number): void {
+  finish(character: number, tmdsHz: number): void {
     const { log, acr, audio } = this;
+    const { sampleRateHz } = this.settings;
+    if (this.wasEncrypted) return log.skip('loop.audio', 'the link is encrypted');
     const [before, sent] = [this.sentBy(0), this.sentBy(character)];
     const isOurRate = !audio.request && !this.isUntimed;
     log.check('loop.audio', this.received);
@@ -107,7 +171,7 @@ export class SoundJudge {
         measured: `no sound came out of the link while ${plural(sent - before, 'sample')} went in`,
         expected: 'them all, or `audio: false` in a binding',
       }));
-    else if (isOurRate && backlog > MAX_BACKLOG_SAMPLES * Math.max(1, sampleRateHz / 48000))
+    else if (isOurRate && backlog > MAX_BACKLOG_SAMPLES * Math.max(1, this.wordRateHz / 48000))
       log.raise(
         'loop.audio',
         character,
@@ -130,10 +194,8 @@ export class SoundJudge {
     );
   }
 
-  private expected(index: number, slot: number, { distortion, bits }: NonNullable<SoundJudge['found']>): number {
-    const sampleAt = (channel: number, later: number): number =>
-      sampleOf(this.seed, index + later, channel % this.inputs) & topBits(bits);
-    return distortion.apply(sampleAt, slot, bits);
+  private expected(index: number, slot: number, { distortion, cut }: NonNullable<SoundJudge['found']>): number {
+    return distortion.apply((channel, later) => this.sent.wordAt(index + later, channel, cut), slot, cut);
   }
 
   private fits(
@@ -147,19 +209,21 @@ export class SoundJudge {
 
   /** The sequence may be broken from the start, so two of the first samples are enough. */
   private find(): void {
-    const { waiting, log } = this;
+    const { waiting, log, sent } = this;
     const latest = this.sentBy(waiting[0].character) + REACH_SAMPLES;
     const earliest = this.audio.request ? 0 : Math.max(0, latest - 16 * MAX_BACKLOG_SAMPLES);
-    for (const distortion of DISTORTIONS)
-      for (const bits of this.lengths)
+    const isWorthIt = this.misses < SEARCHES || this.misses % SEARCHES === 0;
+    for (const distortion of isWorthIt ? this.distortions : [])
+      for (const found of sent.cuts.map((cut) => ({ distortion, cut })))
         for (let index = earliest; index <= (this.audio.request ? 8 * latest : latest); index++) {
-          const found = { distortion, bits };
+          if (!this.fits(waiting[0], index, found, 2)) continue;
           const isNear = (sample: Received): boolean =>
-            [0, 1, 2, 3, 4].some((later) => this.fits(sample, index + later, found, 2));
-          if (!this.fits(waiting[0], index, found, 2) || !waiting.slice(1).some(isNear)) continue;
+            waiting.some((_, later) => sent.isNoise(index + later) && this.fits(sample, index + later, found, 2));
+          if (!waiting.slice(1).some(isNear)) continue;
           [this.found, this.next] = [found, index];
           return distortion === NONE ? undefined : this.blame(distortion, waiting[0].character);
         }
+    this.misses++;
     const [{ character, values }] = waiting.splice(0, 1);
     this.received++;
     log.raise('loop.audio', character, () => ({
@@ -187,8 +251,8 @@ export class SoundJudge {
     this.received++;
     const due = this.next++;
     if (this.fits(sample, due, found)) return;
-    let step = -REACH_SAMPLES;
-    while (step <= REACH_SAMPLES && !this.fits(sample, due + step, found)) step++;
+    const step =
+      [...outward(-REACH_SAMPLES, REACH_SAMPLES)].find((later) => this.fits(sample, due + later, found)) ?? Infinity;
     if (step <= REACH_SAMPLES) this.next += step;
     if (this.isUntimed && Math.abs(step) === 1) return;
     const wanted = show(sample.values.map((_, slot) => this.expected(due, slot, found)));

@@ -1,19 +1,34 @@
 // Hands what the sink decodes to the probe and the judges.
+import { hasSubpacket, LAYOUT_BIT, readSubframe } from '@hdmi-lab/audio';
 import type { StreamPosition, Watcher } from '@hdmi-lab/analyzer';
-import { FrameCollector } from '@hdmi-lab/checker';
-import { ACR, PACKET_TYPES } from '@hdmi-lab/packets';
+import { FrameCollector, type ReceivedFrame } from '@hdmi-lab/checker';
+import { ACR, PACKET_TYPES, SUBPACKETS, type Packet } from '@hdmi-lab/packets';
 import { TimingMeter } from '@hdmi-lab/sink';
-import { RUN_DE, RUN_FIELDS, RUN_SYNCS, type FormatChange, type MediaBatch } from '@hdmi-lab/streams';
+import { RUN_DE, RUN_FIELDS, RUN_SYNCS, SampleQueue, type FormatChange, type MediaBatch } from '@hdmi-lab/streams';
 import { bytesPerPixel, type Timing } from '@hdmi-lab/video';
+import type { LoopLog } from '../loop-log';
 import type { PictureJudge } from './picture-judge';
 import { Line } from './pixel-search';
 import type { Probe } from './probe';
+import type { SetupWatch } from './setup-watch';
 import type { SoundJudge } from './sound-judge';
 
 /** The probe needs only the first. */
 const PROBED_LINES = 4;
 /** More than any frame has. */
 const MAX_LINE_STARTS = 1 << 14;
+
+/** The sink shows its observers only the sound that is IEC 60958. */
+function oneBitWordsOf(packet: Packet, character: number): SampleQueue {
+  const samples = new SampleQueue();
+  const isMultichannel = (packet[1] & LAYOUT_BIT) !== 0;
+  for (let k = 0, at = -1; k < SUBPACKETS; k++) {
+    if (!hasSubpacket(packet, k)) continue;
+    if (at < 0 || !isMultichannel) at = samples.add(character);
+    for (const side of [0, 1]) samples.words[at + side + (isMultichannel ? 2 * k : 0)] = readSubframe(packet, k, side);
+  }
+  return samples;
+}
 
 export class WireWatcher implements Watcher {
   frames = 0;
@@ -27,10 +42,14 @@ export class WireWatcher implements Watcher {
   private readonly meter = new TimingMeter();
   private format?: FormatChange;
   private lineStarts: number[] = [];
+  /** Each change of HDCP's status that a frame to come may lie after. */
+  private encryptions: { readonly from: number; readonly isEncrypted: boolean }[] = [];
   private readonly line = { flags: 0, pixel: 0, startPixel: 0, totalPixels: 0, changed: 0, parts: [] as Uint8Array[] };
 
   constructor(
     private readonly probe: Probe,
+    private readonly log: LoopLog,
+    private readonly setup?: SetupWatch,
     private readonly pictures?: PictureJudge,
     private readonly sound?: SoundJudge,
   ) {
@@ -45,10 +64,26 @@ export class WireWatcher implements Watcher {
   onGap: Watcher['onGap'] = (gap) => this.meter.onGap(gap);
   onField: Watcher['onField'] = (field) => this.meter.onField(field);
 
+  onScrambling: Watcher['onScrambling'] = (_, isScrambled) => this.setup?.onScrambling(isScrambled);
+
+  onVideo: Watcher['onVideo'] = ({ start }) => {
+    this.setup?.onLine(start);
+    this.probe.answer ??= this.setup?.answer;
+  };
+
+  onEncryption: Watcher['onEncryption'] = (from, isEncrypted) => {
+    this.encryptions.push({ from, isEncrypted });
+    this.sound?.onEncryption();
+  };
+
   onPacket: Watcher['onPacket'] = ({ start, packet, damaged }) => {
     if (damaged || packet[0] === PACKET_TYPES.null) return;
     this.packets++;
     this.probe.onPacket(packet);
+    if (packet[0] === PACKET_TYPES.oneBitAudio && this.sound?.isOneBit) {
+      const samples = oneBitWordsOf(packet, start);
+      this.sound.add(samples, samples.head, samples.tail);
+    }
     if (packet[0] !== PACKET_TYPES.acr) return;
     const { n, cts } = ACR.parse(packet);
     if (n === 0 || cts === 0) return;
@@ -77,12 +112,45 @@ export class WireWatcher implements Watcher {
     for (const frame of this.collector.frames.splice(0)) {
       this.lineStarts = this.lineStarts.filter((start) => start >= frame.startCharacter);
       const hidden = pictures?.hiddenFrames;
-      if (!probe.answer) pictures?.judge(frame, this.lineStarts);
+      if (!probe.answer) this.judge(frame);
       this.frameEndCharacter = frame.closedCharacter;
       if (pictures?.hiddenFrames !== hidden) continue;
       if (this.frames++ === 0 && pictures?.placement && meter.timing)
         probe.onPlaced(pictures.placement, meter.timing as Timing);
     }
+  }
+
+  private judge(frame: ReceivedFrame): void {
+    const { log, pictures } = this;
+    const { startCharacter } = frame;
+    this.encryptions = this.encryptions.slice(
+      Math.max(
+        0,
+        this.encryptions.findLastIndex(({ from }) => from <= startCharacter),
+      ),
+    );
+    const [status] = this.encryptions;
+    log.check('loop.encrypted');
+    if (status?.isEncrypted && status.from <= startCharacter) return this.judgeEncrypted(frame);
+    if ((this.setup?.darkCharacter ?? -Infinity) < startCharacter) return pictures?.judge(frame, this.lineStarts);
+    log.skip('loop.pixels', 'the display is dark while its TMDS_Config is untrue');
+    pictures?.pass();
+  }
+
+  private judgeEncrypted(frame: ReceivedFrame): void {
+    const { log, pictures } = this;
+    log.skip('loop.pixels', 'the link is encrypted');
+    if (pictures?.isFromInputs(frame))
+      log.raise('loop.pixels', frame.startCharacter, () => ({
+        measured: "a frame has HDCP's signal before it and is not encrypted, so a display would decrypt it into noise",
+        expected: 'the signal only before encrypted frames',
+      }));
+    else
+      log.raise('loop.encrypted', frame.startCharacter, () => ({
+        measured: "HDCP's signal comes before the frames",
+        expected: 'a link without HDCP for that',
+      }));
+    pictures?.pass();
   }
 
   private followLines({ runs, pixels }: MediaBatch): void {
