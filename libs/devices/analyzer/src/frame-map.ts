@@ -1,4 +1,4 @@
-import type { Field, SinkObserver } from '@hdmi-lab/sink';
+import type { Field, SinkObserver, SteadyLines } from '@hdmi-lab/sink';
 import { packingOf } from '@hdmi-lab/streams';
 import type { StreamFacts } from './stream-facts';
 
@@ -75,6 +75,10 @@ export class FrameMap implements SinkObserver {
     stretch.lineCharacters = (hActive + hFront + hSync + hBack) * perPixel;
     const sinceStart = stretch.frame < 0 ? (character - stretch.start) % stretch.lineCharacters : 0;
     stretch.leadCharacters = (hSync + hBack) * perPixel - sinceStart;
+  }
+
+  onSteadyLines({ lastVideoStart }: SteadyLines): void {
+    this.onGap({ character: lastVideoStart });
   }
 
   onField(field: Field): void {

@@ -15,6 +15,7 @@ export function createResetExcuse(log: FindingLog, isCapture: boolean, keep: Che
     log.symptoms.length = 0;
   };
   return {
+    onSteadyLines: 'ignored',
     onCtl({ ctl, isCut, before }) {
       if (!state.excused && isCut && ctl !== 0 && !before) state.isRunningWindow = false;
     },

@@ -26,12 +26,13 @@ export function sourceDefectsOf(faults: readonly ActiveFault[]): SourceDefects {
         packets.flatMap((packet) => (schedule.isOpen(character) && effect.onPacket?.(packet, character)) || [packet]),
       [original],
     );
+  const idleCharacters = (character: number): number | undefined =>
+    onControl.find(({ schedule }) => schedule.isOpen(character))?.effect.idleCharacters?.(character);
   return {
     editPacket: onPackets.length > 0 ? editPacket : undefined,
     editPlain: onWire.length > 0 ? (batch) => editor.push((plain = batch)) : undefined,
     unscrambledRuns: (character) => firstOpen('unscrambledRuns', character)?.unscrambledRuns?.(character),
     scramblerSeeds: (character) => firstOpen('scramblerSeeds', character)?.scramblerSeeds?.(character),
-    idleCharacters: (character) =>
-      onControl.find(({ schedule }) => schedule.isOpen(character))?.effect.idleCharacters?.(character),
+    idleCharacters: onControl.length > 0 ? idleCharacters : undefined,
   };
 }

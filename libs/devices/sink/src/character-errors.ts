@@ -8,6 +8,7 @@ import type { Guard, SinkObserver, SymbolError, VideoPeriod } from './observer';
  * shows only as a break in the disparity, if at all, and the rest of that line can add no more of those (†).
  */
 export class CharacterErrors implements SinkObserver {
+  readonly onSteadyLines = 'ignored';
   /** By lane. */
   readonly counts = sums([0, 0, 0]);
 

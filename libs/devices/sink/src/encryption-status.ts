@@ -10,6 +10,7 @@ export function signalsEncryption({ ctl, length }: CtlRun): boolean {
 
 /** Follows HDCP's encryption status signaling, which comes before each encrypted field. */
 export class EncryptionStatus implements SinkObserver {
+  readonly onSteadyLines = 'ignored';
   isEncrypted = false;
   private hasSignal = false;
 

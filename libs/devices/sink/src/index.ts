@@ -7,6 +7,7 @@ export {
   type PeriodKind,
   type ReceivedPacket,
   type SinkObserver,
+  type SteadyLines,
 } from './observer';
 export { RasterTracker, type Field, type LineTiming } from './raster-tracker';
 export { Receiver, type ReceiverMessage } from './receiver';

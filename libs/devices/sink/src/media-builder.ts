@@ -1,6 +1,7 @@
 import { kernels, scratchBytes } from '@hdmi-lab/kernels';
-import { RUN_DE, RUN_MUTED, RUN_UNLOCKED, RunCollector } from '@hdmi-lab/streams';
+import { RUN_DE, RUN_HSYNC, RUN_MUTED, RUN_UNLOCKED, RunCollector } from '@hdmi-lab/streams';
 import { DEFAULT_ENCODING, fillBlack, Packing } from '@hdmi-lab/video';
+import type { SteadyLines } from './observer';
 import type { RasterTracker } from './raster-tracker';
 
 /** Room before the video bytes for the last character of the batch before, which deep color may still need. */
@@ -62,33 +63,28 @@ export class MediaBuilder {
   takeVideo(character: number, count: number): void {
     const startsPeriod = (this.flags & RUN_DE) === 0;
     if (startsPeriod) this.setFlags(character, RUN_DE, RUN_DE);
-    const { packing, videoBytes, videoByteCount, unpacked, unpackedCount } = this;
-    this.videoByteCount += 3 * count;
-
-    if (packing.isDeep) {
-      // A period's first character only starts a pixel, whatever its phase.
-      const skipped = startsPeriod ? 1 : 0;
-      const phase = packing.phaseOf(character + skipped);
-      const pixels = kernels.unpackDeepColor(
-        videoBytes[0],
-        videoByteCount + 3 * skipped,
-        count - skipped,
-        packing.depth,
-        phase,
-        unpacked,
-        unpackedCount,
-      );
-      this.runPixels += pixels;
-      this.unpackedCount += 6 * pixels;
-    } else if (packing.dualLink) {
-      joinLinks(videoBytes, videoByteCount, count, unpacked.subarray(unpackedCount));
-      this.runPixels += 2 * count;
-      this.unpackedCount += 6 * count;
-    } else {
-      this.runPixels += count;
-    }
+    const { packing, videoByteCount, unpackedCount } = this;
+    this.runPixels += this.unpack(character, count, startsPeriod);
     if (this.flags & RUN_MUTED || this.isDark)
       fillBlack(this.pixelsSince(videoByteCount, unpackedCount), this.encoding, packing.depth);
+  }
+
+  /** Takes lines that follow the video just ended, and whose own has been decoded into `videoBytes`. */
+  takeSteadyLines({ start, count, shape, timing }: SteadyLines): void {
+    const { runs, flags } = this;
+    const end = start + count * shape.characters;
+    for (let line = start; line < end; line += shape.characters) {
+      runs.add(line, timing.hFront, flags);
+      runs.add(line + shape.hsyncFrom, timing.hSync, flags ^ RUN_HSYNC);
+      runs.add(line + shape.hsyncTo, timing.hBack, flags);
+      runs.add(line + shape.videoFrom, timing.hActive, flags | RUN_DE);
+      this.unpack(line + shape.videoFrom, shape.characters - shape.videoFrom, true);
+    }
+    const pixels = count * (timing.hFront + timing.hSync + timing.hBack + timing.hActive);
+    this.runStartCharacter = this.videoEndCharacter = end;
+    this.totalPixels += pixels;
+    this.gridPixel += pixels;
+    this.tracker.skipLines(count, pixels, end - start);
   }
 
   /** Ends the batch at `character`. The result is valid until the scratch memory is given back. */
@@ -111,6 +107,32 @@ export class MediaBuilder {
 
   finish(): void {
     this.tracker.finish(this.totalPixels);
+  }
+
+  /** Says how many pixels the characters completed. */
+  private unpack(character: number, count: number, startsPeriod: boolean): number {
+    const { packing, videoBytes, videoByteCount, unpacked, unpackedCount } = this;
+    this.videoByteCount += 3 * count;
+    if (packing.dualLink) {
+      joinLinks(videoBytes, videoByteCount, count, unpacked.subarray(unpackedCount));
+      this.unpackedCount += 6 * count;
+      return 2 * count;
+    }
+    if (!packing.isDeep) return count;
+
+    // A period's first character only starts a pixel, whatever its phase.
+    const skipped = startsPeriod ? 1 : 0;
+    const pixels = kernels.unpackDeepColor(
+      videoBytes[0],
+      videoByteCount + 3 * skipped,
+      count - skipped,
+      packing.depth,
+      packing.phaseOf(character + skipped),
+      unpacked,
+      unpackedCount,
+    );
+    this.unpackedCount += 6 * pixels;
+    return pixels;
   }
 
   private pixelsSince(videoByteCount: number, unpackedCount: number): Uint8Array {

@@ -1,8 +1,9 @@
 // What a sink can tell about the stream as it decodes it. The analyzer's rules are built on these events, and none of
 // them depends on how the stream was cut into batches, except that a run of equal symbol errors may come in parts.
+import type { LineCounts, LineShape } from '@hdmi-lab/kernels';
 import type { Packet } from '@hdmi-lab/packets';
 import type { AudioSamples, FormatChange } from '@hdmi-lab/streams';
-import type { Field, Gap } from './raster-tracker';
+import type { Field, Gap, LineTiming } from './raster-tracker';
 
 export const PERIOD_KINDS = ['control', 'preamble', 'guard', 'video', 'island', 'unlocked'] as const;
 export type PeriodKind = (typeof PERIOD_KINDS)[number];
@@ -97,7 +98,29 @@ export interface UnscrambledRun {
   readonly seeds?: readonly number[];
 }
 
+/**
+ * Lines that break no rule of the wire, each with the timing of the line before them, which was reported in full. They
+ * have no VSYNC, and each runs from the end of one video period to the end of the next.
+ */
+export interface SteadyLines extends LineCounts {
+  readonly start: number;
+  readonly shape: LineShape;
+  readonly timing: LineTiming;
+  /** Of the last line's first pixel. */
+  readonly lastVideoStart: number;
+}
+
+/** The events for which `onSteadyLines` stands. Packets and their samples are still reported, ahead of it. */
+export const LINE_EVENTS = ['onPeriodStart', 'onCtl', 'onControl', 'onGuard', 'onVideo', 'onIsland', 'onGap'] as const;
+
 export interface SinkObserver {
+  /**
+   * In place of the `LINE_EVENTS` of many lines, or `ignored` if those would leave the observer as it is. A sink gives
+   * every event singly if one of its observers takes such events and lacks this.
+   */
+  readonly onSteadyLines?: ((lines: SteadyLines) => void) | 'ignored';
+  /** The character before which steady lines cannot make the observer report anything. */
+  steadyUntil?(): number;
   /** The first link's words, before they are decoded. Valid only during the call. */
   onAligned?(words: Uint32Array, start: number): void;
   onLock?(event: LockEvent): void;

@@ -11,7 +11,8 @@ import {
 } from '@hdmi-lab/tmds';
 import { ControlDecoder } from './control-decoder';
 import { IslandDecoder, isIslandGuard, type IslandOutput } from './island-decoder';
-import type { SinkObserver } from './observer';
+import type { SinkObserver, SteadyLines } from './observer';
+import type { WordsAhead } from './steady-search';
 
 export interface PeriodOutput extends IslandOutput {
   takeMode(character: number, mode: LinkMode): void;
@@ -21,6 +22,8 @@ export interface PeriodOutput extends IslandOutput {
   /** Says that `count` characters, from `character` on, have been decoded to there. */
   takeVideo(character: number, count: number): void;
   endVideo(character: number): void;
+  /** Takes any steady lines that follow the video just ended. */
+  takeSteadyLines(ahead: WordsAhead): SteadyLines | undefined;
 }
 
 /** An HDMI sink goes back to DVI after this many lines in a row without a preamble (†). */
@@ -104,8 +107,12 @@ export class PeriodDecoder {
           this.openData(words[index], base + index);
           break;
         case 'video-guard':
-          if (isControlCharacter(words[index])) this.closeVideo(base + index);
-          else this.takeVideoGuard(words[index], base + index++);
+          if (!isControlCharacter(words[index])) {
+            this.takeVideoGuard(words[index], base + index++);
+            break;
+          }
+          this.closeVideo(base + index);
+          this.openControl(base + index, false);
           break;
         case 'video':
           index = this.pushPixels(links, index, to, base);
@@ -118,11 +125,25 @@ export class PeriodDecoder {
     return to;
   }
 
-  /** Takes words of the video period under way, up to its end, and says where it stopped. */
+  /** Takes words of the video period under way, up to its end, and any steady lines after it. Says where it stopped. */
   pushPixels(links: readonly Uint32Array[], from: number, to: number, base: number): number {
-    const end = this.takeVideo(links, from, to, base);
-    if (end < to) this.closeVideo(base + end);
+    let end = this.takeVideo(links, from, to, base);
+    if (end === to) return end;
+    this.closeVideo(base + end);
+    if (links.length === 1) end += this.takeSteadyLines(links[0], end, to, base + end);
+    this.openControl(base + end, false);
     return end;
+  }
+
+  /** Says how many characters they were. */
+  private takeSteadyLines(words: Uint32Array, from: number, to: number, start: number): number {
+    const { hasPreamble: isHdmi, keys } = this;
+    if (isHdmi !== (this.mode === 'hdmi') || (keys && !isHdmi)) return 0;
+    const videoCharacters = (start - this.videoStart) | 0;
+    const lines = this.output.takeSteadyLines({ words, from, to, start, videoCharacters, isHdmi, keys });
+    if (!lines) return 0;
+    if (!isHdmi) this.unannouncedLines += lines.count;
+    return lines.count * lines.shape.characters;
   }
 
   private openControl(character: number, isCut: boolean): void {
@@ -209,6 +230,5 @@ export class PeriodDecoder {
       firstWrongCharacter,
     });
     if (length > 0) this.output.endVideo(character);
-    this.openControl(character, false);
   }
 }

@@ -28,6 +28,14 @@ export interface Gap {
   readonly correctsPolarity: boolean;
 }
 
+/** A line whose blanking had one HSYNC pulse and no VSYNC. Its characters count from the end of the line before. */
+export interface UsualLine {
+  readonly timing: LineTiming;
+  readonly hsyncFrom: number;
+  readonly hsyncTo: number;
+  readonly videoFrom: number;
+}
+
 /** A VSYNC pulse and its porches, in lines that may have a fraction. What went unseen is undefined. */
 export interface VerticalBlanking {
   readonly polarity: Polarity;
@@ -85,6 +93,8 @@ export class RasterTracker {
   private lineStartPixel = 0;
   /** Of the last line, unless none was seen or the pixel clock has changed since. */
   private lineEndPixel?: number;
+  private lineEndCharacter = 0;
+  private usual?: UsualLine;
   private isMeasurable = true;
   private idleSyncs?: { hsync: boolean; vsync: boolean };
 
@@ -109,6 +119,22 @@ export class RasterTracker {
     return Math.max(0, this.frameLines - 1 + (isInLine ? 0 : Math.ceil(this.syncs.hsyncEdges / 2)));
   }
 
+  /** Just after a line has ended: that line, if it and the one before were alike, so that more such may follow. */
+  get steadyLine(): UsualLine | undefined {
+    const { usual, linePixels } = this;
+    const isLike = usual?.timing.hActive === linePixels && linePixels >= MIN_LINE_PIXELS;
+    return isLike && this.syncs.hasOnlyHsyncEdges(0) ? usual : undefined;
+  }
+
+  /** Passes over lines like `steadyLine`, which take this long in all, without telling the listener. */
+  skipLines(count: number, pixels: number, characters: number): void {
+    if (this.field) this.field.lines += count;
+    this.frameLines += count;
+    this.lineStartPixel += pixels;
+    this.lineEndPixel = (this.lineEndPixel as number) + pixels;
+    this.lineEndCharacter += characters;
+  }
+
   /** Takes a change of run flags. `pixel` counts pixel clocks from any start. */
   change(character: number, pixel: number, flags: number): void {
     const before = this.flags;
@@ -123,6 +149,7 @@ export class RasterTracker {
     }
     if (wasInLine) {
       this.lineEndPixel = pixel;
+      this.lineEndCharacter = character;
       this.linePixels = pixel - this.lineStartPixel;
       this.hadLine ||= this.linePixels >= MIN_LINE_PIXELS;
       this.isMeasurable = true;
@@ -133,6 +160,7 @@ export class RasterTracker {
 
   /** Says that the gearbox changes now. Pixel clocks before and after cannot be measured against each other. */
   repack(before: Packing, after: Packing): void {
+    this.usual = undefined;
     if (after.isInStepWith(before)) return;
     // The sink may have had to guess the packing of the first video after lock. A change now shows it guessed wrongly.
     if (this.field?.isFirstVideo) {
@@ -161,7 +189,7 @@ export class RasterTracker {
       if (isWhole) this.endField(closing, false, correctsPolarity);
       else this.listener.onFrameEnd?.(false, false);
     }
-    this.flags = this.field = this.idleSyncs = this.lineEndPixel = undefined;
+    this.flags = this.field = this.usual = this.idleSyncs = this.lineEndPixel = undefined;
     this.wasInterlaced = false;
   }
 
@@ -170,9 +198,10 @@ export class RasterTracker {
     const lastLine = lineEndPixel === undefined ? undefined : { endPixel: lineEndPixel, pixels: this.linePixels };
     const correctsPolarity = syncs.close({ character, pixel }, lastLine) && (this.field?.isFirstVideo ?? true);
     const hasVsync = syncs.vsyncEdges.length > 0;
-    if (lineEndPixel !== undefined && this.listener.onGap) {
-      const timing = syncs.hsyncEdges === 2 ? this.measureLine(lineEndPixel, pixel) : undefined;
-      this.listener.onGap({
+    const timing = lineEndPixel !== undefined && syncs.hsyncEdges === 2 ? this.measureLine(lineEndPixel, pixel) : undefined;
+    this.usual = timing && syncs.hasOnlyHsyncEdges(2) ? this.usualLine(timing, character) : undefined;
+    if (lineEndPixel !== undefined) {
+      this.listener.onGap?.({
         character,
         pixels: pixel - lineEndPixel,
         hsyncEdges: syncs.hsyncEdges,
@@ -188,6 +217,14 @@ export class RasterTracker {
     if (this.field) this.field.lines++;
     this.frameLines++;
     this.lineStartPixel = pixel;
+  }
+
+  private usualLine(timing: LineTiming, videoCharacter: number): UsualLine | undefined {
+    const { lineEndCharacter: start } = this;
+    const { characters } = this.syncs.changes;
+    if (timing.hFront <= 0 || timing.hSync <= 0 || timing.hBack <= 0) return undefined;
+    const [hsyncFrom, hsyncTo] = [(characters[0] - start) | 0, (characters[1] - start) | 0];
+    return { timing, hsyncFrom, hsyncTo, videoFrom: (videoCharacter - start) | 0 };
   }
 
   private measureLine(lineEndPixel: number, nextLinePixel: number): LineTiming {

@@ -1,6 +1,6 @@
-import { carriageOf, slotMaskOf } from '@hdmi-lab/audio';
+import { carriageOf, packetTypeOf, slotMaskOf } from '@hdmi-lab/audio';
 import { ratio, ratioValue } from '@hdmi-lab/ratios';
-import { withScratch } from '@hdmi-lab/kernels';
+import { linePackets, withScratch } from '@hdmi-lab/kernels';
 import {
   ACR,
   AUDIO_INFOFRAME,
@@ -34,10 +34,11 @@ import { Descrambler, MAX_HELD_CHARACTERS } from './descrambler';
 import { EncryptionStatus } from './encryption-status';
 import { LaneAligner, type AlignerOutput } from './lane-aligner';
 import { MediaBuilder } from './media-builder';
-import type { LockEvent, SinkObserver } from './observer';
+import type { LockEvent, ReceivedPacket, SinkObserver, SteadyLines } from './observer';
 import { PeriodDecoder, type PeriodOutput } from './period-decoder';
 import { RasterTracker } from './raster-tracker';
 import type { SinkSettings } from './settings';
+import { findSteadyLines, type WordsAhead } from './steady-search';
 import { untrueConfigBits } from './tmds-config';
 
 /** Garbage can make a run of every character. Cutting a batch here keeps its message small. */
@@ -58,6 +59,8 @@ export class Receiver implements AlignerOutput, PeriodOutput {
   private readonly audio: AudioDecoder;
   private readonly depth: DepthControl;
   private readonly encryption: EncryptionStatus;
+  /** The user's observer, and the sink's own. */
+  private readonly observers: SinkObserver;
   private clockHz = ratio(0);
   private acr: TimedAcr[] = [];
   private packets: TimedPacket[] = [];
@@ -70,7 +73,7 @@ export class Receiver implements AlignerOutput, PeriodOutput {
     private readonly observer: SinkObserver = {},
   ) {
     this.encryption = new EncryptionStatus(observer);
-    const observers = combineObservers([this.encryption, observer]);
+    const observers = (this.observers = combineObservers([this.encryption, observer]));
     this.raster = new RasterTracker({
       onGap: observer.onGap?.bind(observer),
       onFieldStart: observers.onFieldStart,
@@ -192,6 +195,28 @@ export class Receiver implements AlignerOutput, PeriodOutput {
     this.nextPacking = undefined;
   }
 
+  takeSteadyLines(ahead: WordsAhead): SteadyLines | undefined {
+    const { media, observers, settings } = this;
+    const like = this.raster.steadyLine;
+    if (!like || ahead.videoCharacters <= 0) return undefined;
+    const untilCharacter = observers.steadyUntil?.() ?? Infinity;
+    const isDarkAt = settings.tmdsConfigAt && ((character: number) => this.isMisconfigured(character));
+    const terms = { like, untilCharacter, soundType: packetTypeOf(this.audio.carriage), isDarkAt };
+    const lines = findSteadyLines(ahead, terms, media);
+    if (!lines) return undefined;
+
+    for (let index = 0; index < lines.packets && settings.auxiliary; index++) {
+      const indexInIsland = linePackets.indexInIsland(index);
+      const [start, packet] = [lines.start + linePackets.offset(index), linePackets.bytes(index)];
+      const firstFlags = indexInIsland === 0 ? ~1 : ~0;
+      this.accept({ start, packet, indexInIsland, firstFlags, damagedOnArrival: 0, damaged: 0 });
+    }
+    media.takeSteadyLines(lines);
+    if (typeof observers.onSteadyLines === 'function') observers.onSteadyLines(lines);
+    if (Math.max(media.runs.count, this.audio.samples.length) >= MAX_BATCH_ITEMS) this.flush(media.videoEndCharacter);
+    return lines;
+  }
+
   takePacket(start: number, packet: Packet, indexInIsland: number, firstFlags: number): void {
     if (!this.settings.auxiliary) return;
     const damagedOnArrival = damagedBlocks(packet);
@@ -199,9 +224,14 @@ export class Receiver implements AlignerOutput, PeriodOutput {
     const mayCorrect = damagedOnArrival !== 0 && this.settings.bchCorrection;
     if (mayCorrect) correctPacket(packet);
     const damaged = mayCorrect ? damagedBlocks(packet) : damagedOnArrival;
-    this.observer.onPacket?.({ start, packet, indexInIsland, firstFlags, damagedOnArrival, damaged });
+    this.accept({ start, packet, indexInIsland, firstFlags, damagedOnArrival, damaged });
+    if (this.audio.samples.length >= MAX_BATCH_ITEMS) this.flush(start + PACKET_CHARACTERS);
+  }
 
+  private accept(received: ReceivedPacket): void {
+    this.observer.onPacket?.(received);
     // Damaged samples are passed on, as the guide's core does. No other damaged packet is acted on.
+    const { start, packet, damaged } = received;
     const type = packet[0];
     const isSound =
       type === PACKET_TYPES.audioSample ||
@@ -211,7 +241,6 @@ export class Receiver implements AlignerOutput, PeriodOutput {
     if (this.settings.forwardPackets && type !== PACKET_TYPES.gcp)
       this.packets.push({ character: end, packet: packet.slice() });
     this.obey(packet, end);
-    if (this.audio.samples.length >= MAX_BATCH_ITEMS) this.flush(end);
   }
 
   private obey(packet: Packet, character: number): void {

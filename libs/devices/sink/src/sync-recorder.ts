@@ -51,6 +51,14 @@ export class SyncRecorder {
   /** Of a raster with no back porch, whose HSYNC ends where the wire no longer shows it. */
   private hiddenPulse?: { level: boolean; pixels: number };
 
+  /** Whether the blanking so far has held just this many HSYNC edges, and nothing is left in doubt. */
+  hasOnlyHsyncEdges(edges: number): boolean {
+    const { changes } = this;
+    for (let change = 0; change < changes.count; change++) if (changes.bits[change] !== RUN_HSYNC) return false;
+    const isSettled = !this.candidate && !this.hiddenPulse && this.vsyncEdges.length === 0;
+    return isSettled && this.hsyncEdges === edges && changes.count === edges;
+  }
+
   /** Starts from these levels, with no edge. */
   preset(flags: number): void {
     this.hsync = (flags & RUN_HSYNC) !== 0;

@@ -1,5 +1,5 @@
 import type { Polarity } from '@hdmi-lab/video';
-import type { SinkObserver } from './observer';
+import type { SinkObserver, SteadyLines } from './observer';
 import type { Field, Gap, LineTiming } from './raster-tracker';
 
 /** In pixel clocks, and in lines of one field. What a short capture did not show is null. */
@@ -45,6 +45,11 @@ export class TimingMeter implements SinkObserver {
     if (!timing) return;
     if (this.lineLead === 0) this.line = timing;
     this.lineLead += isSameLine(timing, this.line as LineTiming) ? 1 : -1;
+  }
+
+  onSteadyLines({ timing, count }: SteadyLines): void {
+    this.lineLead += isSameLine(timing, this.line as LineTiming) ? count : -count;
+    if (this.lineLead < 0) [this.line, this.lineLead] = [timing, -this.lineLead];
   }
 
   onField({ lines, opening, closing, number, correctsPolarity }: Field): void {

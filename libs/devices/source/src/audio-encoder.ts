@@ -16,6 +16,7 @@ import {
   tickTimesOf,
   writeSubpacket,
 } from '@hdmi-lab/audio';
+import type { WaitingSamples } from '@hdmi-lab/kernels';
 import { ratioValue } from '@hdmi-lab/ratios';
 import { ACR, PACKET_BYTES, sealPacket, SUBPACKETS, type Packet } from '@hdmi-lab/packets';
 import { SampleQueue, type AudioSamples } from '@hdmi-lab/streams';
@@ -24,11 +25,15 @@ import type { SourceAudio } from './settings';
 
 /** Samples that may wait for a window. Far above any audio that fits; beyond it the oldest are lost. */
 const MAX_WAITING_SAMPLES = 65_536;
+/** A queue that is longer than any batch makes is not worth copying for the kernel. */
+const MAX_LENT_SAMPLES = 4096;
+const STATUS_BYTES = STATUS_BLOCK_FRAMES / 8;
 
 /** Turns samples into IEC 60958 frames, and those into the packets that carry them. */
 export class AudioEncoder implements PacketSource {
   private readonly samples = new SampleQueue();
-  private readonly status: readonly Uint8Array[];
+  /** Each slot's channel status block, end to end. */
+  private readonly status = new Uint8Array(AUDIO_SLOTS * STATUS_BYTES);
   private readonly packet = new Uint8Array(PACKET_BYTES);
   private frameInBlock = 0;
   /** The samples that a packet waits for, less one. */
@@ -42,9 +47,10 @@ export class AudioEncoder implements PacketSource {
     this.fillCharacters = fill > 0 ? Math.ceil(fill) + 1 : 0;
     const frames = audio.carriage === 'hbr' ? HBR_FRAMES_PER_PACKET : 1;
     this.awaited = frames - 1;
-    this.status = Array.from({ length: AUDIO_SLOTS }, (_, slot) =>
-      buildChannelStatus(frames * audio.clock.sampleRateHz, audio.bits, slot + 1, audio.isCompressed),
-    );
+    for (let slot = 0; slot < AUDIO_SLOTS; slot++) {
+      const block = buildChannelStatus(frames * clock.sampleRateHz, audio.bits, slot + 1, audio.isCompressed);
+      this.status.set(block, slot * STATUS_BYTES);
+    }
   }
 
   add(samples: AudioSamples): void {
@@ -59,6 +65,25 @@ export class AudioEncoder implements PacketSource {
   private get nextAt(): number {
     const { samples, awaited } = this;
     return samples.length > awaited ? samples.characters[samples.head + awaited] : Infinity;
+  }
+
+  /** Whether the kernel of steady lines can pack its samples. */
+  get isPlain(): boolean {
+    return !this.audio.carriage && !this.audio.isFramed && this.samples.length <= MAX_LENT_SAMPLES;
+  }
+
+  get waiting(): WaitingSamples {
+    const { audio, samples, status, frameInBlock, fillCharacters } = this;
+    const { characters, words } = samples.peek();
+    const samplesPerPacket = audio.layout === 0 ? (audio.samplesPerPacket ?? SUBPACKETS) : 0;
+    const isCompressed = audio.isCompressed === true;
+    return { characters, words, status, frameInBlock, fillCharacters, samplesPerPacket, isCompressed };
+  }
+
+  /** Goes on past samples that have been sent. */
+  advance(samples = 1): void {
+    this.samples.head += samples;
+    this.frameInBlock = (this.frameInBlock + samples) % STATUS_BLOCK_FRAMES;
   }
 
   take(character: number): Packet {
@@ -90,16 +115,11 @@ export class AudioEncoder implements PacketSource {
     if (this.audio.isFramed || this.audio.carriage === 'one-bit')
       return input & AUDIO_FLAT ? AUDIO_FLAT | (input & AUDIO_B) : input;
     const frame = this.frameInBlock;
-    const status = (this.status[slot][frame >> 3] >> (frame & 7)) & 1 ? AUDIO_C : 0;
+    const status = (this.status[slot * STATUS_BYTES + (frame >> 3)] >> (frame & 7)) & 1 ? AUDIO_C : 0;
     // An HBR packet has no flag for silence. V keeps a compressed stream from being played as PCM (†).
     const sound = input & AUDIO_FLAT ? (this.awaited > 0 ? 0 : AUDIO_FLAT) : input & AUDIO_PCM;
     const word = sound | (this.audio.isCompressed ? AUDIO_V : 0) | status | (frame === 0 ? AUDIO_B : 0);
     return hasOddParity(word) ? word | AUDIO_P : word;
-  }
-
-  private advance(): void {
-    this.samples.head++;
-    this.frameInBlock = (this.frameInBlock + 1) % STATUS_BLOCK_FRAMES;
   }
 }
 

@@ -1,4 +1,4 @@
-import { kernels } from '@hdmi-lab/kernels';
+import { kernels, writeLines, type LineShape } from '@hdmi-lab/kernels';
 import {
   PERIOD_CODES,
   PeriodCollector,
@@ -133,6 +133,38 @@ export class BlankingEncoder {
     this.startControl();
     this.lineIsBlank = false;
     this.openWindow();
+  }
+
+  /** During video: whether the blanking that follows is free of all that belongs to a VSYNC or a defect. */
+  get maySteady(): boolean {
+    return (
+      this.runAllowedAt === Infinity &&
+      this.vsyncCharacter > -Infinity &&
+      this.vsyncCharacter + KEEP_OUT.toCharacters <= this.cursor &&
+      this.multiplexer.isPlain &&
+      !this.defects.idleCharacters
+    );
+  }
+
+  /**
+   * Writes the blanking of up to `most` steady lines, whose flags outside the pulse are `flags`, and says how many. It
+   * stops before any that would hold more than their own sound.
+   */
+  encodeSteady(startCharacter: number, shape: LineShape, flags: number, most: number): number {
+    const { multiplexer, settings } = this;
+    if (flags !== this.flags || shape.videoFrom < IDLE_CHARACTERS + LEADER_CHARACTERS) return 0;
+    const maxIslandPackets = settings.auxiliary && shape.isHdmi ? settings.maxIslandPackets : 0;
+    const quietCharacters = maxIslandPackets > 0 ? multiplexer.othersReadyAt - startCharacter : Infinity;
+    const count = Math.min(most, Math.floor((quietCharacters - shape.videoFrom) / shape.characters) + 1);
+    if (count <= 0) return 0;
+
+    const samples = maxIslandPackets > 0 ? multiplexer.waitingSamples : undefined;
+    const { symbolsPerClock } = settings;
+    const order = { shape, count, startCharacter, maxIslandPackets, symbolsPerClock, samples };
+    const { periods, samplesTaken } = writeLines(this.words, startCharacter - this.wordsStart, order);
+    this.periods.addAll(periods);
+    multiplexer.passSamples(samplesTaken);
+    return count;
   }
 
   private encode(horizon: number, videoCharacter: number): void {

@@ -1,3 +1,4 @@
+import type { WaitingSamples } from '@hdmi-lab/kernels';
 import { NULL_PACKET, type Packet } from '@hdmi-lab/packets';
 import type { MediaBatch } from '@hdmi-lab/streams';
 import { AudioEncoder, ClockRegenerationSource } from './audio-encoder';
@@ -36,12 +37,30 @@ export class Multiplexer {
     for (const { character, packet } of packets) this.auxiliary.add(character, packet.slice());
   }
 
-  /** Asked many times a line, so each source is read where it is of one class. */
   get readyAt(): number {
+    return Math.min(this.othersReadyAt, this.encoder?.readyAt ?? Infinity);
+  }
+
+  /** Of all but the samples. It is asked many times a line, so each source is read where it is of one class. */
+  get othersReadyAt(): number {
     const queued = Math.min(this.extra.readyAt, this.control.readyAt, this.auxiliary.readyAt);
-    return this.encoder && this.regeneration
-      ? Math.min(queued, this.encoder.readyAt, this.regeneration.readyAt)
-      : queued;
+    return this.regeneration ? Math.min(queued, this.regeneration.readyAt) : queued;
+  }
+
+  /** Whether the kernel of steady lines can build its packets of sound. */
+  get isPlain(): boolean {
+    return !this.defects.editPacket && (this.encoder?.isPlain ?? true);
+  }
+
+  get waitingSamples(): WaitingSamples | undefined {
+    return this.encoder?.waiting;
+  }
+
+  /** Says that samples have gone out without `take`, while no other source had a packet. */
+  passSamples(count: number): void {
+    if (!this.encoder || count === 0) return;
+    this.encoder.advance(count);
+    this.turn = (this.sources.indexOf(this.encoder) + 1) % this.sources.length;
   }
 
   /** The packet for the slot that starts at `character`: a null packet if no source has one. */

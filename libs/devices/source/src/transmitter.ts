@@ -1,6 +1,8 @@
 import { ratio } from '@hdmi-lab/ratios';
 import { inScratch, scratchWords, withScratch } from '@hdmi-lab/kernels';
 import {
+  countSteadyLines,
+  LINE_FIELDS,
   packingOf,
   RUN_DE,
   RUN_FIELDS,
@@ -86,7 +88,11 @@ export class Transmitter {
     for (let run = 0; run < runs.length; run += RUN_FIELDS) pixels += runs[run + 1];
     this.blanking.multiplexer.add(batch);
     this.sendBatch(batch.pixels, runs.length / RUN_FIELDS, pixels, () => {
-      for (let run = 0; run < runs.length; run += RUN_FIELDS) this.takeRun(runs[run + 1] | 0, runs[run + 2] | 0);
+      for (let run = 0; run < runs.length;) {
+        const lines = this.isInVideo && this.blanking.maySteady ? this.takeSteadyLines(runs, run) : 0;
+        if (lines === 0) this.takeRun(runs[run + 1] | 0, runs[run + 2] | 0);
+        run += lines === 0 ? RUN_FIELDS : lines * LINE_FIELDS;
+      }
       if (!this.isInVideo) this.blanking.encodeAhead(this.inputCharacter);
     });
   }
@@ -145,6 +151,42 @@ export class Transmitter {
       editPlain?.(batch);
     }
     return batch;
+  }
+
+  /** Takes the steady lines that follow the video under way, from field `at` of `runs`. Says how many it took. */
+  private takeSteadyLines(runs: Float64Array, at: number): number {
+    const { blanking, video, pixel } = this;
+    const { packing } = video;
+    const most = packing.dualLink ? 0 : countSteadyLines(runs, at);
+    if (most === 0) return 0;
+    const hsyncFrom = runs[at + 1] | 0;
+    const hsyncTo = hsyncFrom + (runs[at + RUN_FIELDS + 1] | 0);
+    const videoFrom = hsyncTo + (runs[at + 2 * RUN_FIELDS + 1] | 0);
+    const activePixels = runs[at + 3 * RUN_FIELDS + 1] | 0;
+    const linePixels = videoFrom + activePixels;
+    if (linePixels % packing.groupPixels !== 0) return 0;
+
+    const start = packing.characterOf(pixel, pixel);
+    const flags = (runs[at + 2] & (RUN_SYNCS | RUN_MUTED)) | this.modeFlag;
+    const shape = {
+      hsyncFrom: packing.characterOf(pixel + hsyncFrom, pixel) - start,
+      hsyncTo: packing.characterOf(pixel + hsyncTo, pixel) - start,
+      videoFrom: packing.characterOf(pixel + videoFrom, pixel) - start,
+      characters: (linePixels / packing.groupPixels) * packing.groupCharacters,
+      idleSyncs: flags & RUN_SYNCS,
+      isHdmi: this.modeFlag !== 0,
+    };
+    // A core that has been pushed off its raster must first catch up.
+    if (blanking.cursor !== packing.characterOf(pixel)) return 0;
+    const count = blanking.encodeSteady(start, shape, flags, most);
+    for (let line = 0; line < count; line++) {
+      const lineStart = start + line * shape.characters;
+      video.endPeriod((this.videoEndPixel = this.pixel), blanking.cursor - this.batchStart);
+      const firstPixel = lineStart + shape.videoFrom;
+      blanking.skipVideo(firstPixel + video.addPixels(this.pixel + videoFrom, activePixels, firstPixel - this.batchStart));
+      this.pixel += linePixels;
+    }
+    return count;
   }
 
   private takeRun(pixels: number, flags: number): void {

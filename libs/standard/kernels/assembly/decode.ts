@@ -159,3 +159,9 @@ export function decodeVideo(words: usize, total: i32, pixels: usize, isScrambled
   }
   return total;
 }
+
+/** Says whether all were video, coded as the standard's encoder codes it from the disparities in the state. */
+export function decodeRightVideo(words: usize, total: i32, pixels: usize, isScrambled: bool): bool {
+  store<i32>(STATE + FIRST_WRONG, -1);
+  return decodeVideo(words, total, pixels, isScrambled) == total && load<i32>(STATE + FIRST_WRONG) < 0;
+}

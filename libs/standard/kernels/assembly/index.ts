@@ -6,10 +6,14 @@ export { encodeVideo } from './encode';
 export { packDeepColor, unpackDeepColor } from './gearbox';
 export { decodePacket, encodePacket, packetBytes } from './islands';
 export { xorBytes, xorKeys } from './keys';
+export { setLineShape } from './line-shape';
 export { findAnyControlChange, findControlChange, followMarkers, sharedMarker } from './markers';
 export { fillNoise, hashLine, lineHashes } from './pixels';
+export { lineCounts, linePackets, readLines, setLineKeys } from './read-lines';
+export { samplesTaken, setSamples } from './sample-packets';
 export { fillWords, findChange, packSymbols, shiftLanes } from './scan';
 export { scrambleBlanking, scramblerState } from './scramble';
+export { writeLines } from './write-lines';
 
 export function firstFreeAddress(): usize {
   return __heap_base;

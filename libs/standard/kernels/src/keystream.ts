@@ -4,10 +4,10 @@ import type { Keys } from './kernels';
 import { reserveBytes } from './scratch';
 
 /** The most characters in one call of a kernel. The table runs on this far past its period, so no call wraps. */
-const CHUNK_CHARACTERS = 8192;
+export const KEY_REACH_CHARACTERS = 8192;
 /** Then come zeros, for the state that never leaves zero. */
-const ZEROS_AT = KEY_PERIOD_CHARACTERS + CHUNK_CHARACTERS;
-const TABLE = reserveBytes(ZEROS_AT + CHUNK_CHARACTERS);
+const ZEROS_AT = KEY_PERIOD_CHARACTERS + KEY_REACH_CHARACTERS;
+const TABLE = reserveBytes(ZEROS_AT + KEY_REACH_CHARACTERS);
 
 /** Fills the table, and gives each state's place in it. All states but zero lie on the one cycle. */
 function tabulateKeys(): Uint16Array {
@@ -17,7 +17,7 @@ function tabulateKeys(): Uint16Array {
     TABLE[place] = keyOfState(state);
     state = nextScramblerState(state);
   }
-  TABLE.copyWithin(KEY_PERIOD_CHARACTERS, 0, CHUNK_CHARACTERS);
+  TABLE.copyWithin(KEY_PERIOD_CHARACTERS, 0, KEY_REACH_CHARACTERS);
   return places;
 }
 
@@ -29,11 +29,11 @@ const PIXEL_KEYS = reserveBytes(LANES * ZEROS_AT);
 function tabulate(): Uint16Array {
   const places = tabulateKeys();
   const seedPlaces = SCRAMBLER_SEEDS.map((seed) => places[seed]);
-  for (let place = 0; place < KEY_PERIOD_CHARACTERS; place += CHUNK_CHARACTERS) {
+  for (let place = 0; place < KEY_PERIOD_CHARACTERS; place += KEY_REACH_CHARACTERS) {
     const starts = seedPlaces.map((start) => (start + place) % KEY_PERIOD_CHARACTERS);
-    fastKernels.xorKeys(PIXEL_KEYS, PIXEL_KEYS, LANES * place, CHUNK_CHARACTERS, { table: TABLE, starts });
+    fastKernels.xorKeys(PIXEL_KEYS, PIXEL_KEYS, LANES * place, KEY_REACH_CHARACTERS, { table: TABLE, starts });
   }
-  PIXEL_KEYS.copyWithin(LANES * KEY_PERIOD_CHARACTERS, 0, LANES * CHUNK_CHARACTERS);
+  PIXEL_KEYS.copyWithin(LANES * KEY_PERIOD_CHARACTERS, 0, LANES * KEY_REACH_CHARACTERS);
   return places;
 }
 
@@ -61,6 +61,11 @@ export class Keystream implements Keys {
     this.isStandard = SCRAMBLER_SEEDS.every(
       (seed, lane) => this.firstPlaces[lane] === (this.firstPlaces[0] + places[seed]) % KEY_PERIOD_CHARACTERS,
     );
+  }
+
+  /** Each character's three keys in the order of a pixel's bytes, by lane 0's place, if the lanes allow for that. */
+  get pixelKeys(): Uint8Array | undefined {
+    return this.isStandard ? PIXEL_KEYS : undefined;
   }
 
   /** Sets `starts` for a character. */
@@ -96,9 +101,9 @@ export class Keystream implements Keys {
   }
 
   xorKeys(bytes: Uint8Array, out: Uint8Array, at: number, count: number, character: number): void {
-    for (let done = 0; done < count; done += CHUNK_CHARACTERS) {
+    for (let done = 0; done < count; done += KEY_REACH_CHARACTERS) {
       const from = at + LANES * done;
-      const length = Math.min(CHUNK_CHARACTERS, count - done);
+      const length = Math.min(KEY_REACH_CHARACTERS, count - done);
       const keys = this.chunkAt(character + done);
       if (this.isStandard) fastKernels.xorBytes(bytes, out, from, LANES * length, PIXEL_KEYS, LANES * keys.starts[0]);
       else fastKernels.xorKeys(bytes, out, from, length, keys);
@@ -107,11 +112,11 @@ export class Keystream implements Keys {
 
   /** `character` is that of the word at `from`. */
   scrambleBlanking(words: Uint32Array, from: number, to: number, state: Int32Array, character: number): void {
-    for (let at = from; at < to; at += CHUNK_CHARACTERS)
+    for (let at = from; at < to; at += KEY_REACH_CHARACTERS)
       fastKernels.scrambleBlanking(
         words,
         at,
-        Math.min(to, at + CHUNK_CHARACTERS),
+        Math.min(to, at + KEY_REACH_CHARACTERS),
         state,
         this.chunkAt(character + at - from),
       );
@@ -122,14 +127,14 @@ export class Keystream implements Keys {
     return fastKernels.descrambleControl(
       words,
       from,
-      Math.min(to, from + CHUNK_CHARACTERS),
+      Math.min(to, from + KEY_REACH_CHARACTERS),
       out,
       this.chunkAt(character),
     );
   }
 
   descrambleIsland(words: Uint32Array, from: number, to: number, out: Uint32Array, character: number): number {
-    const end = Math.min(to, from + CHUNK_CHARACTERS);
+    const end = Math.min(to, from + KEY_REACH_CHARACTERS);
     return fastKernels.descrambleIsland(words, from, end, out, this.chunkAt(character));
   }
 }

@@ -18,7 +18,7 @@ export function withScratch<T>(work: () => T): T {
   }
 }
 
-function allocate(bytes: number): number {
+export function scratchAddress(bytes: number): number {
   const address = (top + 2 * SLACK_BYTES - 1) & -SLACK_BYTES;
   top = address + bytes;
   return address;
@@ -31,21 +31,22 @@ export function reserveBytes(length: number): Uint8Array {
 
 /** Scratch arrays start with whatever was there before. */
 export function scratchBytes(length: number): Uint8Array {
-  return new Uint8Array(heap, allocate(length), length);
+  return new Uint8Array(heap, scratchAddress(length), length);
 }
 
 export function scratchWords(length: number): Uint32Array {
-  return new Uint32Array(heap, allocate(4 * length), length);
+  return new Uint32Array(heap, scratchAddress(4 * length), length);
 }
 
 export function scratchInts(length: number): Int32Array {
-  return new Int32Array(heap, allocate(4 * length), length);
+  return new Int32Array(heap, scratchAddress(4 * length), length);
 }
 
 /** The array itself if it is in scratch memory, else a copy that is. */
-export function inScratch<T extends Uint8Array | Uint32Array>(array: T): T {
+export function inScratch<T extends Uint8Array | Uint32Array | Float64Array>(array: T): T {
   if (array.buffer === heap) return array;
-  const copy = array instanceof Uint8Array ? scratchBytes(array.length) : scratchWords(array.length);
+  const Kind = array instanceof Uint8Array ? Uint8Array : array instanceof Uint32Array ? Uint32Array : Float64Array;
+  const copy = new Kind(heap, scratchAddress(array.byteLength), array.length);
   copy.set(array);
   return copy as T;
 }

@@ -42,6 +42,12 @@ export class PeriodCollector {
     this.periods[this.length++] = code;
   }
 
+  addAll(periods: Float64Array): void {
+    while (this.length + periods.length > this.periods.length) this.periods = doubled(this.periods);
+    this.periods.set(periods, this.length);
+    this.length += periods.length;
+  }
+
   /** Valid until the next `add`. */
   take(): Float64Array {
     const periods = this.periods.subarray(0, this.length);
@@ -85,15 +91,21 @@ export class SampleQueue {
     this.tail += characters.length;
   }
 
-  /** Empties the queue. The result is valid until the next `add`. */
-  take(): AudioSamples {
-    if (this.length === 0) return NO_AUDIO;
+  /** The samples in the queue, valid until the next `add`. */
+  peek(): AudioSamples {
     const { head, tail } = this;
-    this.head = this.tail = 0;
+    if (head === tail) return NO_AUDIO;
     return {
       characters: this.characters.subarray(head, tail),
       words: this.words.subarray(head * AUDIO_SLOTS, tail * AUDIO_SLOTS),
     };
+  }
+
+  /** The same, and empties the queue. */
+  take(): AudioSamples {
+    const samples = this.peek();
+    if (this.length > 0) this.head = this.tail = 0;
+    return samples;
   }
 
   private makeRoom(samples: number): void {

@@ -16,7 +16,7 @@ export {
   type VideoSummary,
 } from './messages';
 export { NO_AUDIO, PeriodCollector, RunCollector, SampleQueue } from './collectors';
-export { packingOf, RUN_DE, RUN_FIELDS, RUN_HSYNC, RUN_MUTED, RUN_SYNCS, RUN_UNLOCKED, RUN_VSYNC } from './runs';
+export { countSteadyLines, LINE_FIELDS, packingOf, RUN_DE, RUN_FIELDS, RUN_HSYNC, RUN_MUTED, RUN_SYNCS, RUN_UNLOCKED, RUN_VSYNC } from './runs';
 export {
   firstPeriodFrom,
   NO_PERIODS,

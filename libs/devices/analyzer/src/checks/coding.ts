@@ -86,6 +86,12 @@ export const coding = defineCheck(
       onIsland({ packets }) {
         checked['symbol.invalid'] += PACKET_CHARACTERS * packets;
       },
+      onSteadyLines({ count, shape, controlCharacters, packets }) {
+        checked['symbol.invalid'] +=
+          controlCharacters + PACKET_CHARACTERS * packets + count * (shape.characters - shape.videoFrom);
+        checked['video.disparity'] += count;
+        checked['video.unbalanced'] += count;
+      },
       onVideo({ start, length, coding, firstWrongCharacter }) {
         checked['symbol.invalid'] += length;
         checked['video.disparity']++;

@@ -59,7 +59,18 @@ export const control = defineCheck(
   },
   ({ facts, settings, checked, raise, keep }) => {
     const state = keep({ extendedAt: undefined as number | undefined, extendedPeriods: 0 });
+    const patience = (): number => EXTENDED_CONTROL.everySeconds * facts.maxClockHz || Infinity;
     return {
+      steadyUntil: () => (state.extendedAt === undefined ? -Infinity : state.extendedAt + patience()),
+      onSteadyLines({ start, shape, controlPeriods, extendedPeriods, extendedEnd }) {
+        if (extendedPeriods > 0) state.extendedAt = start + extendedEnd;
+        state.extendedPeriods += extendedPeriods;
+        const preambles = shape.isHdmi ? controlPeriods : 0;
+        checked['control.too-short'] += controlPeriods;
+        checked['control.illegal-ctl'] += controlPeriods + preambles;
+        checked['preamble.length'] += preambles;
+        if (settings.dviOnly) checked['dvi.hdmi-stream'] += controlPeriods;
+      },
       onEnd() {
         if (facts.clockHz > 0) checked['control.no-extended'] = state.extendedPeriods;
       },
@@ -67,9 +78,8 @@ export const control = defineCheck(
         state.extendedAt = undefined;
       },
       onControl({ start, length, before, isCut }) {
-        const limit = EXTENDED_CONTROL.everySeconds * facts.maxClockHz;
         const since = start - (state.extendedAt ?? start);
-        const isLate = limit > 0 && since > limit;
+        const isLate = since > patience();
         if (isLate)
           raise('control.no-extended', start, () => ({
             measured: `none for ${since} characters`,

@@ -56,6 +56,7 @@ export const generalControl = defineCheck(
       isPhaseStated: false,
     });
     return {
+      onSteadyLines: 'ignored',
       onVideo() {
         state.hadVideo = true;
       },

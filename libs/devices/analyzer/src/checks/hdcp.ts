@@ -28,6 +28,7 @@ export const hdcp = defineCheck(
       signal: undefined as { start: number; period?: { from: number; to: number } } | undefined,
     });
     return {
+      onSteadyLines: 'ignored',
       onLock() {
         state.signal = undefined;
       },

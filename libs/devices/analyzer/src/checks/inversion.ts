@@ -52,6 +52,10 @@ export const inversion = defineCheck(
         // A guard band that is right on a lane clears it: its CTL input is merely held high.
         if (!isMissing && state.idleLanes !== undefined) state.idleLanes &= wrongLanes;
       },
+      onSteadyLines({ count, longestIdle }) {
+        checked['lane.inverted'] += count;
+        if (longestIdle > PREAMBLE_CHARACTERS) state.lines = 0;
+      },
       onVideo({ start }) {
         checked['lane.inverted']++;
         const lanes = (state.idleLanes ?? 0) | state.guardLane;

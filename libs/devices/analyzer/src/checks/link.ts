@@ -50,6 +50,9 @@ export const link = defineCheck(
       onControl() {
         checked['link.lock-lost']++;
       },
+      onSteadyLines({ controlPeriods }) {
+        checked['link.lock-lost'] += controlPeriods;
+      },
       onEnd(character) {
         if (checked['link.lock-lost'] > 0) checked['link.no-lock']++;
         if (facts.clockHz > 0) checked['link.too-fast']++;

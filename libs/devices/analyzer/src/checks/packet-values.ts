@@ -130,6 +130,7 @@ export const packetValues = defineCheck(
     }
 
     return {
+      onSteadyLines: 'ignored',
       onVideo() {
         state.hadVideo = true;
       },

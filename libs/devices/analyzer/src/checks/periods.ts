@@ -106,6 +106,14 @@ export const periods = defineCheck(
           expected: '1 to 18 packets of 32 characters',
         }));
       },
+      onSteadyLines({ count, shape, islands }) {
+        const announced = shape.isHdmi ? count : 0;
+        checked['guard.missing'] += announced + 2 * islands;
+        checked['guard.wrong'] += announced + 2 * islands;
+        checked['video.empty-period'] += announced;
+        checked['preamble.missing'] += announced + islands;
+        checked['island.length'] += islands;
+      },
       onPacket({ start, indexInIsland, firstFlags }) {
         checked['island.first-flag']++;
         const wrong = firstFlags ^ (indexInIsland === 0 ? ALL_FLAGS << 1 : ALL_FLAGS);

@@ -63,6 +63,7 @@ export const raster = defineCheck(
     });
     if (!capture) skip('timing.implausible', 'in a run, the scenario says what raster is meant');
     return {
+      onSteadyLines: 'ignored',
       onVideo({ start, length }) {
         state.width = length || state.width;
         if (state.firstLineCharacter < 0) state.firstLineCharacter = start;

@@ -56,6 +56,7 @@ export const repairs = defineCheck(
   (context) => {
     const state = context.keep({ hadControl: false });
     return {
+      onSteadyLines: 'ignored',
       onControl() {
         state.hadControl = true;
       },

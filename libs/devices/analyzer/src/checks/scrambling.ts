@@ -91,6 +91,9 @@ export const scrambling = defineCheck(
       onControl() {
         if (facts.isScrambled) checked['scrambling.keys']++;
       },
+      onSteadyLines({ controlPeriods }) {
+        if (facts.isScrambled) checked['scrambling.keys'] += controlPeriods;
+      },
       onKeyFault(character, kind) {
         raise('scrambling.keys', character, () => ({
           measured:

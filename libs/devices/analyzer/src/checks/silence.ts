@@ -97,6 +97,7 @@ export const silence = defineCheck(
     }
 
     return {
+      onSteadyLines: 'ignored',
       onSymbolError() {
         damage.signs++;
       },

@@ -181,6 +181,11 @@ export const syncWiring = defineCheck(
         if (islands.length > 0) judgeIslands(gap);
         state.lastLine = gap.timing ?? state.lastLine;
       },
+      onSteadyLines({ count, islands: islandCount }) {
+        checked['sync.exchanged'] += count;
+        checked['sync.wrong-lane'] += count;
+        checked['island.sync-bits'] += islandCount;
+      },
       onEnd() {
         if (state.exchanged && checked['sync.exchanged'] === 1) raiseExchanged(state.exchanged.character);
       },

@@ -122,6 +122,16 @@ export const timing = defineCheck(
           }));
         }
       },
+      onSteadyLines({ count }) {
+        checked['sync.missing'] += count;
+        state.field.lines += count;
+        if (state.hadFieldStart) {
+          checked['timing.unstable'] += count;
+        } else if (early.isAll) {
+          early.compared += count;
+          early.sameLines += count;
+        }
+      },
       onField({ startCharacter, lines, opening, number }) {
         const expected = state.lastFieldLines;
         // A field whose VSYNC was not seen to start may have been cut.

@@ -33,6 +33,9 @@ export const vic = defineCheck(
       onVideo({ start }) {
         state.lineCharacter = start;
       },
+      onSteadyLines({ lastVideoStart }) {
+        state.lineCharacter = lastVideoStart;
+      },
       onField({ startCharacter, opening, closing, number }) {
         const [mode, measured] = [announcedMode(facts), facts.meter.latest];
         // Without its closing VSYNC, a first field cannot be told from a progressive one.
