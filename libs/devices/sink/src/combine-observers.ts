@@ -40,8 +40,12 @@ const needsEveryLine = (observer: SinkObserver): boolean =>
 export function combineObservers(observers: readonly SinkObserver[]): SinkObserver {
   const names = observers.map((_, index) => `observer${index}`);
   const members = EVENTS.map((event) => {
-    const calls = names.filter((_, index) => typeof observers[index][event] === 'function').map((name) => `${name}.${event}(a, b, c);`);
-    return calls.length === 0 ? `${event}: ${event === 'onSteadyLines' ? "'ignored'" : undefined}` : `${event}(a, b, c) { ${calls.join(' ')} }`;
+    const calls = names
+      .filter((_, index) => typeof observers[index][event] === 'function')
+      .map((name) => `${name}.${event}(a, b, c);`);
+    return calls.length === 0
+      ? `${event}: ${event === 'onSteadyLines' ? "'ignored'" : undefined}`
+      : `${event}(a, b, c) { ${calls.join(' ')} }`;
   });
   const limits = names.filter((_, index) => observers[index].steadyUntil).map((name) => `${name}.steadyUntil()`);
   members.push(`steadyUntil: () => ${observers.some(needsEveryLine) ? '-Infinity' : `Math.min(${limits.join()})`}`);

@@ -198,7 +198,8 @@ export class RasterTracker {
     const lastLine = lineEndPixel === undefined ? undefined : { endPixel: lineEndPixel, pixels: this.linePixels };
     const correctsPolarity = syncs.close({ character, pixel }, lastLine) && (this.field?.isFirstVideo ?? true);
     const hasVsync = syncs.vsyncEdges.length > 0;
-    const timing = lineEndPixel !== undefined && syncs.hsyncEdges === 2 ? this.measureLine(lineEndPixel, pixel) : undefined;
+    const timing =
+      lineEndPixel !== undefined && syncs.hsyncEdges === 2 ? this.measureLine(lineEndPixel, pixel) : undefined;
     this.usual = timing && syncs.hasOnlyHsyncEdges(2) ? this.usualLine(timing, character) : undefined;
     if (lineEndPixel !== undefined) {
       this.listener.onGap?.({

@@ -41,7 +41,11 @@ export function findSteadyLines(
   const characters = videoFrom + videoCharacters;
   const isShown = (media.flags & RUN_MUTED) === 0 && !media.isDark;
   // A guard band carries no syncs, and deep color's lines are alike only if each is whole groups.
-  if (!isShown || (isHdmi && hsyncTo >= videoFrom - GUARD_CHARACTERS) || characters % media.packing.groupCharacters !== 0)
+  if (
+    !isShown ||
+    (isHdmi && hsyncTo >= videoFrom - GUARD_CHARACTERS) ||
+    characters % media.packing.groupCharacters !== 0
+  )
     return undefined;
 
   const fitting = Math.min(MAX_LINES, Math.floor(Math.min(to - from - 1, untilCharacter - start) / characters));
@@ -53,5 +57,10 @@ export function findSteadyLines(
   const search = { shape, mostLines, soundType, keys: keys?.seek(start) };
   const counts = readLines(words, from, media.videoBytes[0], media.videoByteCount, search);
   if (!counts) return undefined;
-  return Object.assign(counts, { start, shape, timing, lastVideoStart: start + (counts.count - 1) * characters + videoFrom });
+  return Object.assign(counts, {
+    start,
+    shape,
+    timing,
+    lastVideoStart: start + (counts.count - 1) * characters + videoFrom,
+  });
 }

@@ -183,7 +183,9 @@ export class Transmitter {
       const lineStart = start + line * shape.characters;
       video.endPeriod((this.videoEndPixel = this.pixel), blanking.cursor - this.batchStart);
       const firstPixel = lineStart + shape.videoFrom;
-      blanking.skipVideo(firstPixel + video.addPixels(this.pixel + videoFrom, activePixels, firstPixel - this.batchStart));
+      blanking.skipVideo(
+        firstPixel + video.addPixels(this.pixel + videoFrom, activePixels, firstPixel - this.batchStart),
+      );
       this.pixel += linePixels;
     }
     return count;

@@ -7,3 +7,4 @@ export { FrameHasher } from './frame-hasher';
 export type { FrameCheck } from './frame-tally';
 export { RunningCrc } from './running-crc';
 export { BitstreamRecorder, type ReceivedBitstream } from './bitstream-recorder';
+export { isBadFrame, PictureChoice } from './picture-choice';

@@ -1,6 +1,6 @@
 export type { Job, RunHooks } from './job';
 export { LocalRun, runPlan, runPlanSync } from './local-run';
-export { frameBufferId, linkId, stageId } from './node-ids';
+export { frameBufferId, linkId, sentPort, sourceOfSentPort, stageId } from './node-ids';
 export {
   SERVICES,
   type NodeResults,

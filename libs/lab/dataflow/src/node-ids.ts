@@ -12,3 +12,9 @@ export function linkId(link: string): string {
 export function frameBufferId(node: string): string {
   return `frame-buffer:${node}`;
 }
+
+const SENT_PORT = 'sent:';
+
+/** The input on which a stage hears what a source sent. */
+export const sentPort = (source: string): string => SENT_PORT + source;
+export const sourceOfSentPort = (port: string): string => port.slice(SENT_PORT.length);

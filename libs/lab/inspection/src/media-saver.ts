@@ -2,18 +2,21 @@ import type { SourceSetup } from '@hdmi-lab/scenario';
 import { detailArtifact, type DetailTarget, type PictureDetail } from './details';
 import { pictureDetailOf, soundDetailOf } from './picture-detail';
 import type { StageContext } from '@hdmi-lab/dataflow';
-import type { AudioRecorder, FrameVerdict, ReceivedFrame } from '@hdmi-lab/checker';
+import {
+  isBadFrame,
+  PictureChoice,
+  type AudioRecorder,
+  type FrameVerdict,
+  type ReceivedFrame,
+} from '@hdmi-lab/checker';
 import { encodePng, encodeWav, toRgb } from './media-files';
 
-/** Pictures saved for each sink: this many of the first frames, and as many more of the first bad ones. */
-const MAX_PICTURES = 16;
 /** The HTML report shows the first frame, and this many bad ones. */
 const MAX_BAD_DETAILS = 3;
 
 /** Saves what a sink received: as files, and in small for the HTML report. */
 export class MediaSaver {
-  private frames = 0;
-  private laterBadFrames = 0;
+  private readonly choice: PictureChoice;
   private readonly pictures: PictureDetail[] = [];
 
   /** `sources` is undefined when nothing is known of what was sent. */
@@ -21,22 +24,23 @@ export class MediaSaver {
     private readonly target: DetailTarget,
     private readonly sources: readonly SourceSetup[] | undefined,
     private readonly context: StageContext,
-  ) {}
+  ) {
+    this.choice = new PictureChoice(sources !== undefined);
+  }
 
   /** Whether any later frame could be saved. */
   get wantsPictures(): boolean {
-    return this.frames < MAX_PICTURES || (this.sources !== undefined && this.laterBadFrames < MAX_PICTURES);
+    return this.choice.wantsMore;
   }
 
   /** Gives the name that it saved the frame under, if it did. */
   takeFrame(frame: ReceivedFrame, verdict: Partial<FrameVerdict>): string | undefined {
-    const count = this.frames++;
-    const isBad = verdict.status === 'mismatch' || verdict.status === 'extra';
-    const picture = count < MAX_PICTURES || (isBad && this.laterBadFrames++ < MAX_PICTURES) ? toRgb(frame) : undefined;
+    const count = this.choice.frames;
+    const picture = this.choice.takes(verdict) ? toRgb(frame) : undefined;
     if (!picture) return undefined;
 
     const number = verdict.frame ?? count;
-    if (count === 0 || (isBad && this.pictures.length <= MAX_BAD_DETAILS))
+    if (count === 0 || (isBadFrame(verdict) && this.pictures.length <= MAX_BAD_DETAILS))
       this.pictures.push(pictureDetailOf(frame, picture, number, verdict, this.sources ?? []));
     const suffix = verdict.status && verdict.frame === undefined ? `-${verdict.status}` : '';
     const name = `${this.target.artifactPrefix}frame-${String(number).padStart(4, '0')}${suffix}.png`;

@@ -152,7 +152,10 @@ export class WireInspector implements SinkObserver {
       starts: [character, ...starts.splice(holder + 1)],
       kinds: [kinds[holder], ...kinds.splice(holder + 1)],
     });
-    if (this.fields.length > 3) this.retire();
+    if (this.fields.length <= 3) return;
+    // One batch may hold many fields of a small raster.
+    this.reach(Math.max(this.reached, character));
+    this.retire();
   }
 
   /** Lets go of the oldest field, and keeps its raster if it holds a mark. */

@@ -8,7 +8,7 @@ import {
   type Stage,
   type StageContext,
 } from '@hdmi-lab/dataflow';
-import { summarizingFrames } from './spare-pixels';
+import { summarizingFrames } from './summarize-frames';
 import type { StageMakers } from './stage-makers';
 
 /** Collects a plan's nodes and edges. */
@@ -46,17 +46,19 @@ export class PlanBuilder {
     isSummarized = false,
   ): PlanPort {
     const rxOptions = { ...sink, saveAs: checkOptions.saveAs };
+    // Every host must plan the same edges, so these are there whether or not the receiver's stage is summarized.
+    const pictured = checkOptions.saveAs && checkOptions.reference;
     const rx = this.add(
       stageId('rx', name),
       'rx',
       characters,
-      inputs.symbols ? { symbols: inputs.symbols } : {},
+      { ...(inputs.symbols && { symbols: inputs.symbols }), ...(pictured && inputs.sent) },
       (stages, context) => {
         const create = (inner: StageContext): Stage =>
           rxOptions.device
             ? stages.createDeviceRxStage(rxOptions.device, rxOptions, inner)
             : stages.createRxStage(rxOptions, inner);
-        return isSummarized ? summarizingFrames(create, context) : create(context);
+        return isSummarized ? summarizingFrames(create, context, pictured) : create(context);
       },
     );
     const clock = this.add(

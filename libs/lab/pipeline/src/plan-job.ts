@@ -9,13 +9,14 @@ import {
   type SourceSetup,
   type Topology,
 } from '@hdmi-lab/scenario';
-import { DEFAULT_BATCH_CHARACTERS, MAX_BATCH_CHARACTERS } from '@hdmi-lab/streams';
+import { DEFAULT_BATCH_CHARACTERS, MAX_BATCH_CHARACTERS, SHORT_BATCH_CHARACTERS } from '@hdmi-lab/streams';
 import type { Reference } from '@hdmi-lab/checker';
-import { sentPort, switchPort, type ObserverFactory } from '@hdmi-lab/stages';
+import { switchPort, type ObserverFactory } from '@hdmi-lab/stages';
 import {
   type Job,
   frameBufferId,
   linkId,
+  sentPort,
   stageId,
   type Plan,
   type PlanPort,
@@ -59,13 +60,19 @@ function artifactPrefixOf(node: ResolvedNode, { nodes }: Topology): string {
   return sinks.length === 1 ? '' : `${sinks.indexOf(node)}-${node.name.replace(/[^\w-]+/g, '_')}/`;
 }
 
+export function usesDevice({ nodes }: Topology): boolean {
+  return nodes.some((node) => node.origin.device !== undefined || ('sink' in node && node.sink.device !== undefined));
+}
+
 export function planWith(makers: Partial<StageMakers>, topology: Topology, options: PlanOptions): Plan<Report> {
-  const asked = options.batchCharacters ?? DEFAULT_BATCH_CHARACTERS;
+  const { sparesPixels = false } = options;
+  const asked =
+    options.batchCharacters ??
+    (sparesPixels || usesDevice(topology) ? SHORT_BATCH_CHARACTERS : DEFAULT_BATCH_CHARACTERS);
   if (!Number.isInteger(asked) || asked < 1)
     throw new LabError('input', `a batch must be a whole number of characters, not ${asked}`);
   const batchCharacters = Math.min(asked, MAX_BATCH_CHARACTERS);
   const plan = new PlanBuilder(makers);
-  const { sparesPixels = false } = options;
   const outputs = new Map<string, PlanPort>();
 
   /** Adds a node's stages, and gives the port on which its symbols leave. */
@@ -108,7 +115,7 @@ export function planWith(makers: Partial<StageMakers>, topology: Topology, optio
         reference: referenceOf({ ...node, route }, sources),
         saveAs: options.artifacts ? { sink: name, artifactPrefix: artifactPrefixOf(node, topology) } : undefined,
       };
-      const isSummarized = sparesPixels && node.type === 'sink' && !options.artifacts;
+      const isSummarized = sparesPixels && node.type === 'sink';
       media = plan.addSink(name, incoming.timeline.characters, { symbols: inputs[0], sent }, rx, check, isSummarized);
       if (node.type === 'sink') return media;
       if (node.type === 'pass-through') {

@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { runPlanSync } from '@hdmi-lab/dataflow';
 import { describe, expect, it } from 'vitest';
 import { ALL_STAGES, planJob } from './all-stages';
@@ -5,13 +6,14 @@ import { createServicePlanner } from './plan-job';
 import { TINY } from './simulate.fixture';
 
 function run(planner, scenario, options = {}) {
-  const [pixelSenders, artifacts] = [new Set(), new Map()];
+  const [pixelBytes, artifacts] = [{}, {}];
   const job = { scenario: { frames: 4, ...scenario, video: { mode: TINY, pattern: 'noise', ...scenario.video } } };
   const report = runPlanSync(planner({ ...job, files: new Map(), ...options }), {
-    onMessage: ({ node }, { pixels }) => pixels?.length > 0 && pixelSenders.add(node),
-    onArtifact: (name, bytes) => artifacts.set(name, Buffer.from(bytes).toString('base64')),
+    onMessage: ({ node }, { pixels }) =>
+      pixels?.length > 0 && (pixelBytes[node] = (pixelBytes[node] ?? 0) + pixels.length),
+    onArtifact: (name, bytes) => (artifacts[name] = hash('sha1', bytes)),
   });
-  return { report, artifacts, pixelSenders: [...pixelSenders] };
+  return { report, artifacts, pixelBytes, pixelSenders: Object.keys(pixelBytes) };
 }
 
 const onServices = createServicePlanner(ALL_STAGES);
@@ -49,14 +51,40 @@ describe('a plan for services', () => {
     expect(run(onServices, scenario, { batchCharacters: 9000 })).toMatchObject({ report, pixelSenders: [] });
   });
 
+  it('has the nodes and edges that a controller plans', () => {
+    const job = { scenario: REPEATED, files: new Map(), artifacts: true };
+    const shapeOf = ({ nodes, edges }) => [nodes.map(({ id }) => id), edges];
+    expect(shapeOf(onServices(job))).toEqual(shapeOf(planJob(job)));
+  });
+
   it('sends the pixels that a repeater passes on', () => {
     const { report } = run(planJob, REPEATED);
     expect(run(onServices, REPEATED)).toMatchObject({ report, pixelSenders: ['rx:b'] });
   });
 
-  it('saves the same pictures of bad frames', () => {
-    const { report, artifacts } = run(planJob, FLIP, { artifacts: true });
-    expect(report.sinks[0].frames.filter(({ status, picture }) => status === 'mismatch' && picture)).not.toEqual([]);
-    expect(run(onServices, FLIP, { artifacts: true })).toEqual({ report, artifacts, pixelSenders: ['rx:rx'] });
+  it.each([
+    ['damaged frames', FLIP],
+    ['damaged deep color', { video: { depth: 12 }, ...FLIP }],
+    ['a repeater', REPEATED],
+  ])('saves the same pictures of %s', (_name, scenario) => {
+    const { report, artifacts } = run(planJob, scenario, { artifacts: true });
+    expect(report.sinks.at(-1).frames.filter(({ status, picture }) => status !== 'match' && picture)).not.toEqual([]);
+    expect(run(onServices, scenario, { artifacts: true })).toMatchObject({ report, artifacts });
+  });
+
+  it('sends the pixels of the first sixteen frames and of those that differ, and no others', () => {
+    const faults = [20, 27].map((frame) => ({ type: 'bit-flip', period: 'pixels', at: { frame, line: 3 } }));
+    const { report, artifacts } = run(planJob, { frames: 30, faults }, { artifacts: true });
+    expect(
+      Object.keys(artifacts)
+        .filter((name) => name.endsWith('.png'))
+        .slice(15),
+    ).toEqual(['0015', '0020', '0027'].map((number) => `frame-${number}.png`));
+    const pixelBytes = { 'rx:rx': 18 * 3 * TINY.hActive * TINY.vActive };
+    expect(run(onServices, { frames: 30, faults }, { artifacts: true })).toMatchObject({
+      report,
+      artifacts,
+      pixelBytes,
+    });
   });
 });

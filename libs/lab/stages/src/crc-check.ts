@@ -18,13 +18,10 @@ import {
   type Reference,
 } from '@hdmi-lab/checker';
 import { MediaSaver, type DetailTarget } from '@hdmi-lab/inspection';
-import type { Stage, StageContext } from '@hdmi-lab/dataflow';
+import { sourceOfSentPort, type Stage, type StageContext } from '@hdmi-lab/dataflow';
 
 /** With this much received and still waiting for what was sent, more is held back. */
 const MAX_WAITING = { frames: 2, samples: 65_536 };
-const SENT_PORT = 'sent:';
-
-export const sentPort = (source: string): string => SENT_PORT + source;
 
 export interface FrameReport extends Partial<FrameVerdict> {
   readonly crc32: string;
@@ -114,8 +111,7 @@ export function createCheckStage({ reference, saveAs }: CheckOptions, context: S
       framesCrc.add(bytesOf(report));
     }
     collector.keepsPictures = saver?.wantsPictures ?? false;
-    const starts = collector.frames.map(({ startCharacter }) => startCharacter);
-    comparison?.release([...starts, collector.openCharacter ?? -Infinity], collector.reachedCharacter);
+    comparison?.release(collector.unjudgedStarts, collector.reachedCharacter);
   }
 
   return {
@@ -138,7 +134,7 @@ export function createCheckStage({ reference, saveAs }: CheckOptions, context: S
         bitstreams.add(message);
         return comparison?.addAudio(message);
       }
-      if (message.kind === 'sent') comparison?.addSent(port.slice(SENT_PORT.length), message);
+      if (message.kind === 'sent') comparison?.addSent(sourceOfSentPort(port), message);
       if (message.kind === 'media') {
         collector.push(message);
         state.characters = message.endCharacter;
@@ -148,7 +144,7 @@ export function createCheckStage({ reference, saveAs }: CheckOptions, context: S
     end(port) {
       if (port === 'media') collector.finish();
       else if (port === 'audio') comparison?.endAudio();
-      else comparison?.endSent(port.slice(SENT_PORT.length));
+      else comparison?.endSent(sourceOfSentPort(port));
       settle();
     },
     finish(): CheckResult {

@@ -1,6 +1,6 @@
 export { createAudioClockStage, type AudioClockResult } from './audio-clock';
 export { createChannelStage, type ChannelStage } from './channel';
-export { createCheckStage, framesCrc32Of, sentPort, type CheckOptions, type CheckResult } from './crc-check';
+export { createCheckStage, framesCrc32Of, type CheckOptions, type CheckResult } from './crc-check';
 export { createDeviceRxStage } from './device-rx';
 export { createDeviceTxStage, type DeviceTxResult } from './device-tx';
 export { createFrameBufferStage, type FrameBufferResult } from './frame-buffer';

@@ -33,11 +33,14 @@ export class VideoGenerator {
   draw(firstLine: number, endLine: number): Uint8Array {
     const { raster, avmute } = this.setup;
     const pixels = this.painter.paintLines(firstLine, endLine);
+    const quietPixel = this.shifters.length === 0 ? raster.vsyncAtOrAfter(firstLine * raster.hTotal) : 0;
     let at = 0;
     for (let index = firstLine; index < endLine; index++) {
       const active = raster.activeLine(index);
       const isMuted = avmute.length > 0 && this.isMuted(index);
-      this.addRuns(index, active !== undefined, isMuted ? RUN_MUTED : 0);
+      const mutedFlag = isMuted ? RUN_MUTED : 0;
+      if (active && (index + 1) * raster.hTotal <= quietPixel) this.addSteadyRuns(index, mutedFlag);
+      else this.addRuns(index, active !== undefined, mutedFlag);
       if (!active) continue;
       if (active.frame >= 0) this.noteLine(pixels, at, index, active, isMuted);
       at += this.painter.lineBytes;
@@ -50,6 +53,18 @@ export class VideoGenerator {
     const { raster, avmute } = this.setup;
     const frame = Math.floor((index * raster.hTotal - raster.frameStart(0)) / raster.framePixels);
     return avmute.some((range) => frame >= range.frame && frame < range.frame + range.frames);
+  }
+
+  /** For an active line without VSYNC, whose syncs no fault moves. */
+  private addSteadyRuns(index: number, mutedFlag: number): void {
+    const { runs } = this;
+    const { raster, mode, packing } = this.setup;
+    const start = index * raster.hTotal;
+    const flags = this.idleFlags | mutedFlag;
+    runs.add(packing.characterOf(start), mode.hSync, flags ^ RUN_HSYNC);
+    runs.add(packing.characterOf(start + mode.hSync), mode.hBack, flags);
+    runs.add(packing.characterOf(start + raster.hStart), mode.hActive, flags | RUN_DE);
+    if (mode.hFront > 0) runs.add(packing.characterOf(start + raster.hStart + mode.hActive), mode.hFront, flags);
   }
 
   private addRuns(index: number, isActive: boolean, mutedFlag: number): void {

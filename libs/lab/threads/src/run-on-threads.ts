@@ -8,9 +8,6 @@ import type { ShareNews, ShareOrder } from './protocol';
 import { Ring } from './ring';
 import { planShare } from './share';
 
-/** Twice the usual, since a batch leaves its core's cache anyway and each has a cost in the ring. */
-const BATCH_CHARACTERS = 72_000;
-
 function resultsOf(worker: Worker, { onArtifact }: RunHooks): Promise<NodeResults> {
   return new Promise((resolve, reject) => {
     worker.on('error', reject).on('message', (news: ShareNews) => {
@@ -26,8 +23,7 @@ function resultsOf(worker: Worker, { onArtifact }: RunHooks): Promise<NodeResult
 }
 
 /** Runs a job's stages on at most this many threads, of which this is the last. The report is that of one thread. */
-export async function runOnThreads(asked: Job, threads: number, hooks: RunHooks = {}): Promise<Report> {
-  const job = { ...asked, batchCharacters: asked.batchCharacters ?? BATCH_CHARACTERS };
+export async function runOnThreads(job: Job, threads: number, hooks: RunHooks = {}): Promise<Report> {
   const plan = planJob(job);
   const shares = dealNodes(plan, threads);
   const rings = shares.slice(1).map(() => Ring.allocate());

@@ -26,13 +26,26 @@ function controlLanesAt(address: usize): i32 {
   return ((((character ^ (character >> 1)) & 0x0ff3fcff) ^ 0x00100401) + 0x00100401) & 0x10040100;
 }
 
+/** The characters one to four markers' lengths after that at `address`. */
+function nextProbes(address: usize): v128 {
+  const two = v128.load32_lane(address, v128.load32_zero(address, 4 * MARKER_CHARACTERS), 1, 8 * MARKER_CHARACTERS);
+  const three = v128.load32_lane(address, two, 2, 12 * MARKER_CHARACTERS);
+  return v128.load32_lane(address, three, 3, 16 * MARKER_CHARACTERS);
+}
+
 export function findControlChange(words: usize, total: i32, stride: i32): i32 {
   const first = controlLanesAt(words);
   let index = 0;
-  if (first == 0) while (index + stride < total && controlLanesAt(words + 4 * (index + stride)) == 0) index += stride;
   const lowBytes = pinned(i32x4.splat(0x0ff3fcff));
   const lowBits = pinned(i32x4.splat(0x00100401));
   const carries = pinned(i32x4.splat(0x10040100));
+  if (first == 0) {
+    for (; stride == MARKER_CHARACTERS && index + 4 * MARKER_CHARACTERS < total; index += 4 * MARKER_CHARACTERS) {
+      const probes = inline.always(nextProbes(words + 4 * index));
+      if (v128.any_true(v128.and(inline.always(controlLanes(probes, lowBytes, lowBits)), carries))) break;
+    }
+    while (index + stride < total && controlLanesAt(words + 4 * (index + stride)) == 0) index += stride;
+  }
   for (const expected = pinned(i32x4.splat(first)); index < total; index += 4) {
     const lanes = v128.and(inline.always(controlLanes(v128.load(words + 4 * index), lowBytes, lowBits)), carries);
     const same = i32x4.bitmask(i32x4.eq(lanes, expected));

@@ -83,7 +83,14 @@ function add(field: usize, amount: i32): void {
 }
 
 function descrambleControlAt(offset: i32, count: i32): i32 {
-  return descrambleControl(wire + 4 * offset, plain + 4 * offset, count, keys0 + offset, keys1 + offset, keys2 + offset);
+  return descrambleControl(
+    wire + 4 * offset,
+    plain + 4 * offset,
+    count,
+    keys0 + offset,
+    keys1 + offset,
+    keys2 + offset,
+  );
 }
 
 /** Passes over control characters with the right syncs and these CTL values. Says where it stopped. */

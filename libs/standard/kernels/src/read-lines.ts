@@ -59,7 +59,13 @@ export function readLines(
     const plain = scratchAddress(4 * shape.videoFrom);
     wasm.setLineKeys(table.byteOffset, pixelKeys?.byteOffset ?? 0, starts[0], starts[1], starts[2], plain);
   }
-  const count = wasm.readLines(words.byteOffset + 4 * from, mostLines, pixels.byteOffset + at, soundType, Number(!!keys));
+  const count = wasm.readLines(
+    words.byteOffset + 4 * from,
+    mostLines,
+    pixels.byteOffset + at,
+    soundType,
+    Number(!!keys),
+  );
   if (count === 0) return undefined;
   return {
     count,

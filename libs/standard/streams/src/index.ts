@@ -1,6 +1,7 @@
 export {
   DEFAULT_BATCH_CHARACTERS,
   MAX_BATCH_CHARACTERS,
+  SHORT_BATCH_CHARACTERS,
   type AudioBatch,
   type AudioSamples,
   type FormatChange,
@@ -16,7 +17,18 @@ export {
   type VideoSummary,
 } from './messages';
 export { NO_AUDIO, PeriodCollector, RunCollector, SampleQueue } from './collectors';
-export { countSteadyLines, LINE_FIELDS, packingOf, RUN_DE, RUN_FIELDS, RUN_HSYNC, RUN_MUTED, RUN_SYNCS, RUN_UNLOCKED, RUN_VSYNC } from './runs';
+export {
+  countSteadyLines,
+  LINE_FIELDS,
+  packingOf,
+  RUN_DE,
+  RUN_FIELDS,
+  RUN_HSYNC,
+  RUN_MUTED,
+  RUN_SYNCS,
+  RUN_UNLOCKED,
+  RUN_VSYNC,
+} from './runs';
 export {
   firstPeriodFrom,
   NO_PERIODS,

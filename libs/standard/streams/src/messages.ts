@@ -73,7 +73,10 @@ export interface MediaBatch {
   readonly pixels: Uint8Array;
   readonly audio: AudioSamples;
   readonly packets: readonly TimedPacket[];
-  /** In place of runs and pixels, for a checker in another process. */
+  /**
+   * In place of the video, for a checker in another process. There are then no runs, and any pixels are one line of the
+   * next frame to be listed, which is to be saved as a picture.
+   */
   readonly summary?: VideoSummary;
 }
 
@@ -121,5 +124,7 @@ export type Message = SymbolBatch | FormatChange | MediaBatch | AudioBatch | Sen
 
 /** Keeps the largest message, a dual-link batch, under the 1 MiB that a NATS server takes by default. */
 export const MAX_BATCH_CHARACTERS = 120_000;
-/** Small enough that a batch stays in the second-level cache on its way through the stages. */
-export const DEFAULT_BATCH_CHARACTERS = 36_000;
+/** Each batch has a cost in every stage, and cuts a steady line. This is 48 lines of 1080p. */
+export const DEFAULT_BATCH_CHARACTERS = 108_000;
+/** For a stage that is slow or far away, and for a run that is entered and left between batches. */
+export const SHORT_BATCH_CHARACTERS = 36_000;

@@ -31,7 +31,7 @@ export class CleanLink {
   ) {}
 
   /** Undefined if one of its stages cannot be snapshotted. */
-  static record(faulty: Topology, batchCharacters: number | undefined, onStep?: () => void): CleanLink | undefined {
+  static record(faulty: Topology, batchCharacters: number, onStep?: () => void): CleanLink | undefined {
     const [source, ...others] = faulty.nodes;
     const easel = new Easel(source.origin);
     const topology: Topology = {

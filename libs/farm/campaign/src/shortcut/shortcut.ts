@@ -1,8 +1,9 @@
 // Decides which jobs share a clean link, and which clean links are worth keeping.
 import { runPlan, type Job } from '@hdmi-lab/dataflow';
 import { activateFaults, Channel, type SkipTerms } from '@hdmi-lab/impairments';
-import { planTopology, topologyOf } from '@hdmi-lab/pipeline';
+import { planTopology, topologyOf, usesDevice } from '@hdmi-lab/pipeline';
 import type { ResolvedLink, Topology } from '@hdmi-lab/scenario';
+import { SHORT_BATCH_CHARACTERS } from '@hdmi-lab/streams';
 import type { Report } from '@hdmi-lab/verdict';
 import { mapFaults, typeOf } from '../explain/hit-listing';
 import { CleanLink } from './clean-link';
@@ -21,10 +22,6 @@ const SAVINGS = { start: 6, most: 24, recording: 2, wholeRun: 0.02 };
 function startsClean({ faults }: ResolvedLink, terms: SkipTerms): boolean {
   const active = activateFaults(faults, 'channel');
   return active.length === faults.length && new Channel(faults, () => undefined, active).idleUntil(0, terms) > 0;
-}
-
-function usesDevice({ nodes }: Topology): boolean {
-  return nodes.some((node) => node.origin.device !== undefined || ('sink' in node && node.sink.device !== undefined));
 }
 
 /** Runs jobs as `runJob` does and with the same reports, but skips what a job has in common with earlier ones. */
@@ -83,7 +80,7 @@ export class Shortcut {
     if (seen.size >= MAX_SEEN) seen.clear();
     for (const key of keys) seen.set(key, seen.get(key) ?? true);
     if (!isWorthIt) return undefined;
-    const link = CleanLink.record(topology, job.batchCharacters, onLife);
+    const link = CleanLink.record(topology, job.batchCharacters ?? SHORT_BATCH_CHARACTERS, onLife);
     seen.set(anyNoise, link?.takesOtherNoise ?? false).set(exact, link !== undefined);
     if (!link) return undefined;
     this.savings -= SAVINGS.recording;
