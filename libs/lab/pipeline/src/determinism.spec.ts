@@ -71,6 +71,13 @@ describe('a run', () => {
     );
   });
 
+  it('judges the pixels before encryption starts, wherever a batch ends', () => {
+    const scenario = { video: { format: 'ycbcr444' }, faults: [{ type: 'hdcp', at: { frame: 2 } }] };
+    const report = simulate(scenario);
+    expect(report.sinks[0].checklist.find(({ rule }) => rule === 'video.range').status).toBe('passed');
+    expect(simulate(scenario, { batchCharacters: 500 })).toEqual(report);
+  });
+
   it('keeps the digests of stored scenarios', () => {
     expect(
       [{}, { faults: THREE_FAULTS }, { video: { depth: 10 }, audio: { channels: 8 } }].map(

@@ -47,9 +47,10 @@ function beginPeriod(code: i32): void {
 
 function writeControl(end: i32, ctl: i32): void {
   beginPeriod(ctl == CTL_IDLE ? CONTROL_CODE : PREAMBLE_CODE);
-  for (let edge = cursor; cursor < end; cursor = edge) {
-    edge = nextEdge(cursor, end);
+  while (cursor < end) {
+    const edge = nextEdge(cursor, end);
     fillWords(words + 4 * cursor, edge - cursor, controlAt(cursor, ctl));
+    cursor = edge;
   }
 }
 
@@ -68,9 +69,10 @@ function writePacket(isFirst: bool): void {
   }
   beginPeriod(PACKET_CODE + 256 * i32(load<u8>(packet)));
   const start = cursor;
-  for (let edge = cursor; cursor < start + PACKET_CHARACTERS; cursor = edge) {
-    edge = nextEdge(cursor, start + PACKET_CHARACTERS);
+  while (cursor < start + PACKET_CHARACTERS) {
+    const edge = nextEdge(cursor, start + PACKET_CHARACTERS);
     encodePacket(cursor - start, edge - start, syncsAt(cursor), isFirst ? ~1 : ~0, words + 4 * start);
+    cursor = edge;
   }
 }
 

@@ -70,6 +70,8 @@ export const picture = defineCheck(
       guardPixels: 0,
       isRgb: true,
       repetition: 1,
+      /** From here on the pixels are noise. */
+      encryptedAt: Infinity,
     });
 
     const rangePairs = keep(
@@ -112,14 +114,17 @@ export const picture = defineCheck(
     }
 
     return {
+      onEncryption(character) {
+        state.encryptedAt = Math.min(state.encryptedAt, character);
+      },
       onMedia({ runs, pixels }) {
-        if (!facts.format || facts.wasEncrypted) return;
+        if (!facts.format) return;
         const { mode, packingDepth, encoding } = facts.format;
         const pixelBytes = bytesPerPixel(packingDepth);
         state.isRgb = encoding.format === 'rgb';
         state.repetition = encoding.repetition;
         const isRepeated = state.repetition > 1 && (state.isRgb || encoding.format === 'ycbcr444');
-        for (let run = 0, at = 0; run < runs.length; run += RUN_FIELDS) {
+        for (let run = 0, at = 0; run < runs.length && runs[run] < state.encryptedAt; run += RUN_FIELDS) {
           const count = runs[run + 1];
           const flags = runs[run + 2];
           if ((flags & RUN_DE) === 0) {
