@@ -110,7 +110,7 @@ export class CecMonitor {
     const frame = { startUs: open.startUs, bytes: toHex(bytes, ':'), message, outcome };
     if (this.frameCount++ < MAX_LISTED_FRAMES) this.frames.push(frame);
     if (last) this.checkSignalFree(open.startUs - last.endUs, last, bytes[0]);
-    const isRetry = last?.header === bytes[0];
+    const isRetry = last?.header === bytes[0] && !isPoll;
     if (!isRetry) this.giveUp();
     const isFailure = outcome === 'nack' && !isPoll && !this.listener.isAbsent?.(bytes[0] & 15);
     const failures = isFailure ? (isRetry ? last.failures : 0) + 1 : 0;
