@@ -16,6 +16,7 @@ import {
 
 export const IS_AUDIO = /aud|pcm|snd|sound|sample|i2s|dsd|(^|_)(left|right|acr|cts|fs|mclk|bclk|lrclk|lrck)(_|$)/;
 const DSD = /dsd/;
+const CLOCK = /clk|clock|fs$/;
 const STROBE = /(valid|vld|strobe|stb|clk_?en|tick|write|new|push|_(de|we|wr|ce))$/;
 const FORMAT_FLAG = /hbr|no[nt]_?pcm|compressed|one_?bit|dsd_en/;
 const WORD_SELECT = /lr_?cl?k|(^|_)(ws|wclk|lr|wordsel(ect)?)$/;
@@ -35,7 +36,7 @@ export function channelsOf(index: SignalIndex, { channels = [] }: AudioBinding):
   );
 }
 
-function findI2s(free: FreePorts, stated: AudioBinding): AudioBinding | undefined {
+function findI2s(free: FreePorts, direction: Direction, stated: AudioBinding): AudioBinding | undefined {
   const either = (key: 'select' | 'clock', name: RegExp): string | undefined =>
     stated[key] ??
     free.takeOne(`audio.${key}`, 'in', name, isOneBit) ??
@@ -43,7 +44,7 @@ function findI2s(free: FreePorts, stated: AudioBinding): AudioBinding | undefine
   const lines =
     stated.data ??
     free
-      .find('in', I2S_DATA, (port) => bitsIn(port) <= 4)
+      .find(direction, I2S_DATA, (port) => bitsIn(port) <= 4)
       .map(({ reference }) => reference)
       .sort();
   const select = lines.length > 0 ? either('select', WORD_SELECT) : undefined;
@@ -123,26 +124,31 @@ export function bindAudio(
   const isOfDsd = ({ name }: Port): boolean => DSD.test(name);
   const findDsd = (): string[] | undefined => findDsdLines(free, direction) ?? findChannels(free, direction, isOfDsd);
   const chosen = stated.channels ?? (isOneBitAudio && !stated.data ? findDsd() : undefined);
-  const i2s = direction === 'in' && !chosen ? findI2s(free, stated) : undefined;
+  const findPcm = (): string[] | undefined => findChannels(free, direction, (port) => !isOfDsd(port));
+  // A receiver that has both shows more of each sample on its parallel ports.
+  const parallel = chosen ?? (direction === 'out' && !stated.data ? findPcm() : undefined);
+  const i2s = parallel ? undefined : findI2s(free, direction, stated);
   if (i2s) return { ...defined({ ...i2s, ...acr }), ...stated };
 
-  const channels = chosen ?? findChannels(free, direction, (port) => !isOfDsd(port)) ?? findDsd();
+  const channels = parallel ?? findPcm() ?? findDsd();
   if (!channels) return acr.n ? defined(acr) : false;
   // A design that has ports for PCM and for DSD has a clock or a strobe for each.
   const isDsd = DSD.test(plainName(channels[0]));
-  const hasOwnFlags = free.find(direction, DSD, ({ name }) => /clk|clock/.test(name) || STROBE.test(name)).length > 0;
+  const hasOwnFlags = free.find(undefined, DSD, ({ name }) => CLOCK.test(name) || STROBE.test(name)).length > 0;
   const isFlag = (port: Port): boolean =>
     isOneBit(port) &&
     IS_AUDIO.test(port.name) &&
     !FORMAT_FLAG.test(port.name) &&
     isOfDsd(port) === (isDsd && hasOwnFlags);
-  const hasClock = free.find('in', /clk|clock|fs$/, isFlag).length > 0;
+  const hasClock = free.find('in', CLOCK, isFlag).length > 0;
   const strobe =
     take('strobe', direction, STROBE, isFlag) ??
     (hasClock ? undefined : take('strobe', direction, /_en(able)?$/, isFlag));
+  const isWordClock = (port: Port): boolean => isFlag(port) && !/mclk/.test(port.name);
+  const needsClock = direction === 'in' ? isDsd && hasOwnFlags : !strobe;
   const found = {
     channels,
-    clock: isDsd && direction === 'in' ? take('clock', 'in', /dsd.*(clk|clock)|(clk|clock).*dsd/, isOneBit) : undefined,
+    clock: needsClock ? (take('clock', 'in', CLOCK, isWordClock) ?? take('clock', 'out', CLOCK, isWordClock)) : undefined,
     strobe,
     request:
       direction === 'in' && !strobe && !hasClock
@@ -153,11 +159,11 @@ export function bindAudio(
         ? take('channel', 'out', /ch(an|annel)?$/, (port) => IS_AUDIO.test(port.name) && bitsIn(port) <= 3)
         : undefined,
   };
-  if (direction === 'out' && !strobe)
+  if (direction === 'out' && !strobe && !found.clock)
     throw question(
       'which output is high for one clock with each audio sample?',
       [],
-      'Name it as `audio.strobe` in a binding, or say `audio: false`.',
+      'Name it as `audio.strobe` in a binding, or name the samples\' own `audio.clock`, or say `audio: false`.',
     );
   return { ...defined({ ...found, ...acr }), ...stated };
 }

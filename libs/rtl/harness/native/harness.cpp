@@ -64,6 +64,7 @@ Driver* readDriver(const std::string& kind, Reader& read) {
   if (kind == "cec") return new CecLine(read);
   if (kind == "feed") return new LinkFeeder(read, *recorder);
   if (kind == "events") return new EventRecorder(read);
+  if (kind == "sound") return new SoundRecorder(read);
   if (kind == "record") return (recorder = std::make_unique<PixelRecorder>(read)).get();
   stop("the harness's program has an unknown driver");
 }

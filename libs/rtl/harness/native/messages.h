@@ -13,7 +13,7 @@
 
 namespace lab {
 
-enum class Message : uint32_t { alive, started, sampling, words, outputs, event, ddc, cec, edges, pll, stopped };
+enum class Message : uint32_t { alive, started, sampling, words, outputs, event, sound, ddc, cec, edges, pll, stopped };
 
 [[noreturn]] inline void quit() {
   if (onExit) onExit();

@@ -63,6 +63,28 @@ class EventRecorder : public Driver {
   double charactersPerClock, characters = 0;
 };
 
+/** For sound on a clock of its own. At each rising edge, or each with a strobe: a word for each field. */
+class SoundRecorder : public Driver {
+ public:
+  explicit SoundRecorder(Reader& read) : strobe(read.field()), fields(read.fields()) { needsRise = true; }
+
+  void fall() override {}
+
+  void rise() override {
+    if (strobe.exists() && !strobe.get()) return;
+    for (const Field& field : fields) words.push_back(field.get());
+    if (words.size() < MESSAGE_WORDS) return;
+    send(Message::sound, {}, words.data(), words.size());
+    words.clear();
+  }
+
+ private:
+  static constexpr size_t MESSAGE_WORDS = 64;
+  Field strobe;
+  std::vector<Field> fields;
+  std::vector<uint32_t> words;
+};
+
 /** Its clock runs at the rate of the fields: one for each symbol, or one of a few bits. */
 class LinkFeeder : public Driver {
  public:

@@ -11,7 +11,7 @@ const TYPES = [
   'sampling',
   'words',
   'outputs',
-  'event',
+  'event', 'sound',
   'ddc',
   'cec',
   'edges',

@@ -1,8 +1,9 @@
 // How each format of sound lies on a design's audio ports.
-import { HBR_FRAMES_PER_PACKET, ONE_BIT_OVERSAMPLING, ONE_BIT_WORD_BITS } from '@hdmi-lab/audio';
+import { AUDIO_PCM, HBR_FRAMES_PER_PACKET, ONE_BIT_OVERSAMPLING, ONE_BIT_WORD_BITS } from '@hdmi-lab/audio';
 import { channelsOf, plainName, type Wiring } from '@hdmi-lab/binding';
 import type { Bits, Description } from '@hdmi-lab/design';
 import { LabError } from '@hdmi-lab/errors';
+import { burstsOf } from './bursts';
 import { AUDIO_FORMATS, type AudioFormat, type Request } from './request';
 
 /** The rate that N and CTS describe, unless something says otherwise. */
@@ -13,6 +14,33 @@ export const USUAL_RATES_HZ: Readonly<Record<AudioFormat, number>> = {
   'one-bit': 44_100,
 };
 export const BURST_WORD_BITS = 16;
+/** I2S does not say how many of a word's bits a design takes or gives. */
+export const I2S_WORD_BITS = [24, 20, 16];
+/** A run goes on until the least have gone in, so that the lack of them shows. The usual hold a block of channel status. */
+const JUDGED_SAMPLES = { least: 32, usual: 400 };
+
+/** Words in each channel for each sample of the rate that N and CTS describe. */
+export const linkWordsPerSample = (format: AudioFormat): number =>
+  format === 'hbr' ? HBR_FRAMES_PER_PACKET : format === 'one-bit' ? ONE_BIT_OVERSAMPLING / ONE_BIT_WORD_BITS : 1;
+
+export const topBits = (bits: number): number => (AUDIO_PCM << (24 - bits)) & AUDIO_PCM;
+
+/** A design whose ports are narrower than the link's words of one-bit audio may start those words at any bit. */
+export const firstBitsOf = (portBits: number): number[] =>
+  portBits < ONE_BIT_WORD_BITS ? [...Array(ONE_BIT_WORD_BITS).keys()] : [0];
+
+/** The word of one-bit audio that starts so many bits into one word, and ends in the next. */
+export const oneBitWordAt = (word: number, next: number, firstBit: number): number =>
+  ((word << firstBit) | (next >>> (ONE_BIT_WORD_BITS - firstBit))) & (2 ** ONE_BIT_WORD_BITS - 1);
+
+/** How long a run lasts for its sound. Unless its frames are stated, that is long enough for a whole burst. */
+export function soundSecondsOf({ audioFormat, sampleRateHz }: { readonly audioFormat: AudioFormat; readonly sampleRateHz: number }, areFramesStated: boolean): number {
+  const { periodFrames } = burstsOf(audioFormat) ?? {};
+  const [least, usual] = periodFrames
+    ? [JUDGED_SAMPLES.usual, (2 * periodFrames) / linkWordsPerSample(audioFormat)]
+    : [JUDGED_SAMPLES.least, JUDGED_SAMPLES.usual];
+  return (areFramesStated ? least : usual) / sampleRateHz;
+}
 
 const NAMES: Readonly<Record<AudioFormat, string>> = {
   pcm: 'l?pcm',
@@ -77,6 +105,9 @@ export function soundPortsOf(wiring: Wiring, format: AudioFormat): SoundPorts | 
     `${ports}. Name other ports under \`audio\` in a binding, or choose another --audio-format`,
   );
 }
+
+/** Whether a receiver plays its sound on a clock of its own, and not as its packets arrive. */
+export const playsOnOwnClock = ({ audio }: Wiring): boolean => !!audio && audio.clock !== undefined;
 
 export const hasDsdPorts = ({ index, audio }: Wiring): boolean =>
   !!audio && !!audio.channels && (channelsOf(index, audio)[0].length === 1 || /dsd/i.test(audio.channels[0]));

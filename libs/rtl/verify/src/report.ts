@@ -158,12 +158,19 @@ function reasonsOf(sink: SinkReport, broken: readonly string[]): string[] {
   ];
 }
 
-function successOf({ frameCount, checklist, encrypted }: SinkReport): string {
-  const counted = (rule: string, noun: string): string[] => {
-    const checked = checklist.find((entry) => entry.rule === rule && entry.status === 'passed')?.checked;
-    return checked ? [plural(checked, noun).replace(/\B(?=(\d{3})+ )/g, ',')] : [];
-  };
-  const compared = [...counted('loop.pixels', 'pixel'), ...counted('loop.audio', 'audio sample')];
+/** How many things a rule has passed, if any. */
+function counted({ checklist }: SinkReport, rule: string, noun: string): string[] {
+  const checked = checklist.find((entry) => entry.rule === rule && entry.status === 'passed')?.checked;
+  return checked ? [plural(checked, noun).replace(/\B(?=(\d{3})+ )/g, ',')] : [];
+}
+
+function receivedOf({ report }: Attempt, sink: SinkReport): string {
+  return [...counted(sink, 'loop.audio', 'audio sample').map((samples) => `${samples} played as sent`), report.reason].join(', ');
+}
+
+function successOf(sink: SinkReport): string {
+  const { frameCount, encrypted } = sink;
+  const compared = [...counted(sink, 'loop.pixels', 'pixel'), ...counted(sink, 'loop.audio', 'audio sample')];
   const loop =
     compared.length > 0
       ? `${compared.join(' and ')} came out as they went in`
@@ -194,7 +201,7 @@ export function reportOf(session: Session, attempt: Attempt): DesignReport {
     ...attempt.report,
     ...{ verdict, outcome, seed, sinks: [sink], ...(name !== undefined && { name }) },
     reason:
-      verdict === 'fail' ? reasons.join('; ') : wiring.role === 'receiver' ? attempt.report.reason : successOf(sink),
+      verdict === 'fail' ? reasons.join('; ') : wiring.role === 'receiver' ? receivedOf(attempt, sink) : successOf(sink),
     notes: [...attempt.report.notes, ...simulator.notes, ...attempt.notes, ...pinNotes],
     ...(attempt.pins && { pins: { ddc, cec, arc } }),
     device: {

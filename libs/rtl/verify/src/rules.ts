@@ -87,7 +87,7 @@ export const LOOP_RULES = {
     effect: 'It plays noise, clicks, the wrong channel, or nothing.',
     cause:
       'A sample crosses clocks without a handshake, overruns a buffer, or is put in the wrong bits of its subpacket.',
-    needs: 'audio inputs',
+    needs: "a transmitter's audio inputs, or a receiver's outputs on a clock of their own",
   },
   'loop.audio-format': {
     severity: 'error',

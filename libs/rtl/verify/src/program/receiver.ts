@@ -5,11 +5,12 @@ import { split, type Bits, type VideoBinding } from '@hdmi-lab/design';
 import { PIXEL_DE, PIXEL_HSYNC, PIXEL_LOCKED, PIXEL_VSYNC } from '@hdmi-lab/device-protocol';
 import { placed, watched, type Field, type Program, type Statement } from '@hdmi-lab/harness';
 import { SYMBOL_BITS } from '@hdmi-lab/tmds';
-import { soundPortsOf } from '../audio-format';
+import { playsOnOwnClock } from '../audio-format';
 import { linkDepthOf } from '../settings';
 import { Bench, drivenList, watchedList, type BenchSetup } from './bench';
 import { bytesOf, leftJustified, linkFieldsOf, slotOf } from './fields';
 import { addSlowPins } from './slow-pins';
+import { addPlayback, channelFieldsOf } from './sound';
 
 /** The kinds of event, by their numbers. */
 export const EVENTS = ['audio', 'packet', 'fields'] as const;
@@ -74,10 +75,10 @@ export function receiverProgram(setup: BenchSetup, more: readonly Statement[] = 
   const bodies = (packets.subpackets ?? []).flatMap((name) => bench.bits(name));
   const subpackets =
     bodies.length === 0 ? [] : split(bodies, 4).flatMap((bits) => [bits.slice(0, 32), bits.slice(32, 56)]);
-  const { channels = [] } = soundPortsOf(wiring, settings.audioFormat) ?? {};
-  const samples = channels.map((bits) => (settings.audioFormat === 'one-bit' ? bits : leftJustified(bits, 24)));
+  const strobe = playsOnOwnClock(wiring) ? undefined : audio.strobe;
+  if (playsOnOwnClock(wiring)) addPlayback(bench, audio);
   const events: Record<(typeof EVENTS)[number], [strobe: string | undefined, fields: Field[]]> = {
-    audio: [audio.strobe, audio.strobe ? [bench.bits(audio.channel), ...samples] : []],
+    audio: [strobe, strobe ? [bench.bits(audio.channel), ...channelFieldsOf(bench)] : []],
     packet: [packets.valid, packets.valid ? [bench.bits(packets.header).slice(0, 24), ...subpackets] : []],
     fields: [undefined, SHOWN_FIELDS.map((key) => bench.bits({ ...audio, ...packets }[key]))],
   };

@@ -15,6 +15,8 @@ import { SampleGatherer } from './sample-gatherer';
 
 /** Small enough that even GHDL answers each long before it is taken to hang. */
 const FEED_CHARACTERS = 4096;
+/** Five seconds at 48 kHz, and twenty bursts of HBR. */
+export const MAX_PLAYED_SAMPLES = 1 << 18;
 const START_WITHIN_PS = 100e9;
 
 /**
@@ -34,6 +36,8 @@ export class DesignDevice {
   /** What has not been handed out yet. A sample is its character, and then its slots. */
   outputs: Uint32Array = new Uint32Array(0);
   samples: number[][] = [];
+  /** The first of those that it played on a clock of their own since the run's start, as their slots. */
+  played: number[][] = [];
   private fed = 0;
   private handed = 0;
 
@@ -59,6 +63,7 @@ export class DesignDevice {
     this.skipped = this.handed = this.fed;
     this.outputs = new Uint32Array(0);
     this.samples = [];
+    this.played = [];
     this.packets.length = 0;
     return outputs.filter((_, at) => at % wordsPerPixel === 0).map((word) => word | assumedFlags);
   }
@@ -127,6 +132,8 @@ export class DesignDevice {
       if (type === 'started') this.startedPs = numbers[0];
       if (type === 'alive' && this.startedPs === 0 && numbers[0] > START_WITHIN_PS)
         return void (this.ending = { type: 'ended', kind: 'hang', reason: 'a step of `powerUp` never ended' });
+      if (type === 'sound' && this.played.length < MAX_PLAYED_SAMPLES)
+        this.played.push(...(this.gatherer?.takeRecording(words) ?? []));
       if (type !== 'event') continue;
       const kind = EVENTS[numbers[0]];
       if (kind === 'audio') this.addSample(numbers[1], words);

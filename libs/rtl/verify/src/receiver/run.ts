@@ -8,6 +8,7 @@ import type { UnknownsAs } from '@hdmi-lab/simulators';
 import * as stages from '@hdmi-lab/stages';
 import { MAX_BATCH_CHARACTERS } from '@hdmi-lab/streams';
 import { raiseEnding, type Attempt } from '../attempt';
+import { playsOnOwnClock, soundPortsOf } from '../audio-format';
 import { judgeFormat } from '../judge-format';
 import { LoopLog } from '../loop-log';
 import { receiverProgram } from '../program/receiver';
@@ -17,6 +18,7 @@ import { linkDepthOf, tmdsHzOf, type Settings } from '../settings';
 import { openDevice, type DesignDevice } from './design-device';
 import { LockWatch } from './lock-watch';
 import { PacketJudge } from './packet-judge';
+import { PlaybackJudge } from './playback-judge';
 import { SINK, wireOf } from './wire';
 
 /** How far the design is fed ahead of the stage that judges it: more than one step of the source can add. */
@@ -63,6 +65,8 @@ export async function runReceiver(
         scenario: {
           ...scenario,
           source: { ...scenario.source, ...WITHOUT_TIMED },
+          // What its FIFO kept of this stream would be played in the next.
+          ...(playsOnOwnClock(main.wiring) && { audio: false }),
           expect: undefined,
           faults: standing,
           frames,
@@ -81,10 +85,14 @@ export async function runReceiver(
 
   const { device, hasLock, frames } = await lock();
   const packets = faults.length === 0 ? new PacketJudge(main.wiring, device, log) : undefined;
+  const ports = playsOnOwnClock(main.wiring) && scenario.audio && soundPortsOf(main.wiring, settings.audioFormat);
+  const isUnbroken = faults.length === 0 && !scenario.source?.avmute && !(scenario.audio && scenario.audio.mute);
+  if (ports && !isUnbroken) log.skip('loop.audio', 'sound on a clock of its own is not compared under faults or muting');
+  const playback = ports && isUnbroken ? new PlaybackJudge(ports, settings, log) : undefined;
   let locate = (character: number): StreamPosition => ({ character, frame: -1, line: 0 });
   const observe: stages.ObserverFactory = (found) => {
     locate = found;
-    return { onPacket: ({ start, packet }) => packets?.onSent(start, packet) };
+    return { onPacket: ({ start, packet }) => [packets, playback].forEach((judge) => judge?.onSent(start, packet)) };
   };
   const rx: StageMakers['rx'] = {
     ...stages,
@@ -118,6 +126,7 @@ export async function runReceiver(
       expected: 'the picture, or else a longer `startWithinMs` in a binding if it is only slow to lock',
     }));
   if (!device.ending && !isBlind) packets?.finish(report.characters);
+  if (!device.ending && !isBlind) playback?.finish(device.played);
   if (faults.length === 0) judgeFormat(report.sinks[0], session, settings, log);
   if (main.simulator.engine === 'ghdl') log.check('design.unknown-value', report.characters);
   if (device.unknown) {

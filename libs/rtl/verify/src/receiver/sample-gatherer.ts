@@ -8,6 +8,8 @@ export class SampleGatherer {
   /** Of one-bit audio: each channel's bits that do not fill a word yet, and how many they are. */
   private readonly streams: bigint[] = [];
   private streamBits = 0;
+  /** Of I2S: the word that is coming, and how many of its bits have. */
+  private readonly i2s = { side: 0, bits: Infinity };
 
   /** `channels` are those that are sent. A design that `isOneByOne` gives them in turn on one port, with their numbers. */
   constructor(
@@ -16,6 +18,29 @@ export class SampleGatherer {
     private readonly channels: number,
     private readonly isOneByOne: boolean,
   ) {}
+
+  /** Takes what the harness recorded on the sound's own clock. */
+  takeRecording(recorded: Uint32Array): number[][] {
+    const { channels } = this.ports;
+    if (channels.length === 0) return [...recorded].flatMap((levels) => this.takeI2s(levels & 1, levels >> 1));
+    const size = 1 + channels.length;
+    return Array.from({ length: recorded.length / size }, (_, edge) => edge * size).flatMap((at) =>
+      this.take(recorded[at], [...recorded.subarray(at + 1, at + size)]),
+    );
+  }
+
+  /** A word's top bit comes one clock after word select changes. */
+  private takeI2s(select: number, levels: number): number[][] {
+    const { i2s, words } = this;
+    for (let line = 0; 2 * line < this.ports.count && i2s.bits < 24; line++) {
+      const at = 2 * line + i2s.side;
+      words[at] = (i2s.bits === 0 ? 0 : words[at]) | (((levels >> line) & 1) << (23 - i2s.bits));
+    }
+    i2s.bits++;
+    if (select === i2s.side) return [];
+    [i2s.side, i2s.bits] = [select, 0];
+    return select === 0 ? this.take(0, words) : [];
+  }
 
   take(channel: number, values: readonly number[]): number[][] {
     const { format, channels, isOneByOne } = this;

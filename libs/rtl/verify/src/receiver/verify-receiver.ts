@@ -1,15 +1,17 @@
 // A receiver is given all that the standard leaves a source free to do. If it fails, each freedom is tried alone.
-import { channelsOf } from '@hdmi-lab/binding';
+import type { Wiring } from '@hdmi-lab/binding';
 import { ratioValue } from '@hdmi-lab/ratios';
 import { KeyError, readingOnly, resolveScenario } from '@hdmi-lab/scenario';
 import { MAX_ISLAND_PACKETS } from '@hdmi-lab/tmds';
-import { pickTiming, type VideoMode } from '@hdmi-lab/video';
+import { hTotalOf, pickTiming, vTotalOf, type VideoMode } from '@hdmi-lab/video';
 import { SAME_EITHER_WAY, type Attempt } from '../attempt';
+import { I2S_WORD_BITS, playsOnOwnClock, soundPortsOf } from '../audio-format';
 import type { Stimulus } from '../request';
 import type { Session } from '../session';
-import { hasClockRatio40, isScrambled, settle, type Settings } from '../settings';
+import { hasClockRatio40, isScrambled, rasterOf, settle, type Settings } from '../settings';
 import { checkSynthesis } from './check-synthesis';
 import { listen } from './listen';
+import { playbackSecondsOf } from './playback-judge';
 import { runReceiver } from './run';
 
 const DEFAULT_FRAMES = 2;
@@ -54,13 +56,18 @@ const FREEDOMS: readonly Freedom[] = [
   },
 ];
 
-function scenarioFor(
-  { request: { stimulus }, main: { wiring } }: Session,
-  { mode, format, scrambling, audioFormat, sampleRateHz }: Settings,
-): Stimulus {
-  const ports = wiring.audio ? channelsOf(wiring.index, wiring.audio) : [];
-  const channels = ports.length > 2 ? ports.length : 2;
-  const bits = [24, 20, 16].find((length) => length <= (ports[0]?.length ?? 24)) ?? 16;
+/** Sound that is played on a clock of its own needs more frames than the picture, if those are short. */
+function framesFor(wiring: Wiring, settings: Settings): number {
+  const raster = rasterOf(settings) as VideoMode;
+  const frameSeconds = (hTotalOf(raster) * vTotalOf(raster)) / settings.pixelHz;
+  return Math.max(DEFAULT_FRAMES, playsOnOwnClock(wiring) ? 1 + Math.ceil(playbackSecondsOf(settings) / frameSeconds) : 0);
+}
+
+function scenarioFor({ request: { stimulus }, main: { wiring } }: Session, settings: Settings): Stimulus {
+  const { mode, format, scrambling, audioFormat, sampleRateHz } = settings;
+  const ports = soundPortsOf(wiring, audioFormat);
+  const channels = Math.max(2, ports?.count ?? 2);
+  const bits = I2S_WORD_BITS.find((length) => length <= (ports?.channels.at(0)?.length ?? 24)) ?? 16;
   const isBursts = audioFormat === 'compressed' || audioFormat === 'hbr';
   const sound = {
     ...{ format: audioFormat, sampleRate: sampleRateHz, channels: isBursts ? 2 : channels },
@@ -70,7 +77,7 @@ function scenarioFor(
   const mayFillPackets = sound.channels === 2 && audioFormat !== 'hbr' && !('pattern' in sound);
   const given = mode as VideoMode;
   return {
-    frames: DEFAULT_FRAMES,
+    frames: framesFor(wiring, settings),
     ...stimulus,
     video: {
       mode: given.vic > 0 ? given.vic : given.dmt > 0 ? `dmt${given.dmt}` : timingOf(given),
@@ -84,7 +91,7 @@ function scenarioFor(
       ...(scrambling === 'on' && { scrambling }),
       ...stimulus.source,
     },
-    sink: { ...(ports.length === 0 && { audio: false }), ...stimulus.sink },
+    sink: { ...((!ports || playsOnOwnClock(wiring)) && { audio: false }), ...stimulus.sink },
   };
 }
 

@@ -6,7 +6,7 @@ import type { UnknownsAs } from '@hdmi-lab/simulators';
 import { SYMBOL_BITS } from '@hdmi-lab/tmds';
 import { hTotalOf, vTotalOf } from '@hdmi-lab/video';
 import { raiseEnding, type Attempt } from '../attempt';
-import { soundPortsOf } from '../audio-format';
+import { soundPortsOf, soundSecondsOf } from '../audio-format';
 import { FarEnd } from '../far-end';
 import { judgeFormat } from '../judge-format';
 import { LoopLog } from '../loop-log';
@@ -21,7 +21,7 @@ import { judgeClockPin, judgeFlags } from './pins';
 import { Probe } from './probe';
 import { SetupWatch } from './setup-watch';
 import { synthesisShadow, unknownValueShadow, type Shadow } from './shadows';
-import { SoundJudge, soundSecondsOf } from './sound-judge';
+import { SoundJudge } from './sound-judge';
 import { isStill } from './still';
 import { WireWatcher } from './wire-watcher';
 

@@ -1,5 +1,6 @@
 // A source reads the EDID, tells the display of its link over SCDC, and only then scrambles. Until it is done, its link
-// need not be right, so a run that sees it come right starts again, and is judged from there.
+// need not be right, so a run that sees it change starts again, and is judged from the last change.
+import { TMDS_CONFIG } from '@hdmi-lab/sideband';
 import { needsScrambling, untrueConfigBits } from '@hdmi-lab/sink';
 import type { FarEnd } from '../far-end';
 import { isScrambled, tmdsHzOf, type Answer, type Settings } from '../settings';
@@ -7,15 +8,21 @@ import { isScrambled, tmdsHzOf, type Answer, type Settings } from '../settings';
 /** A master that has been quiet for this long is taken to be done. */
 const DDC_QUIET_PS = 2e9;
 
+/** How the link and the display are set, and from which line's time on. */
+interface State {
+  readonly isScrambled: boolean;
+  readonly config: number;
+  readonly fromPs: number;
+}
+
 export class SetupWatch {
   answer?: Answer;
   /** Where the latest line began for which the display's TMDS_Config was untrue, so that it stayed dark. */
   darkCharacter = -Infinity;
   private isScrambled = false;
   private isRight = true;
-  /** Whether a line has been wrong, or has been of another kind than the first. */
-  private hasChanged = false;
-  private first?: { readonly isScrambled: boolean; readonly timePs: number };
+  private first?: State;
+  private latest?: State;
 
   /** The design has until `patiencePs` for it. */
   constructor(
@@ -49,15 +56,19 @@ export class SetupWatch {
     const config = this.tmdsConfigAt(character);
     const isDark = untrueConfigBits(config, scrambles, clockHz) !== 0;
     const mustScramble = settings.scrambling === 'auto' ? needsScrambling(clockHz) : isScrambled(settings);
-    const first = (this.first ??= { isScrambled: scrambles, timePs: nowPs });
     if (isDark) this.darkCharacter = character;
     this.isRight = !isDark && (scrambles || !mustScramble);
-    this.hasChanged ||= !this.isRight || scrambles !== first.isScrambled;
-    if (!this.isRight || !this.hasChanged || !this.isOpenAt(nowPs)) return;
+    if (this.latest?.isScrambled !== scrambles || this.latest.config !== config)
+      this.latest = { isScrambled: scrambles, config, fromPs: nowPs };
+    const [first, { fromPs }] = [(this.first ??= this.latest), this.latest];
+    // One that never comes right is blamed only for how it ends up.
+    const isOver = this.isRight || nowPs >= this.patiencePs;
+    if (!isOver || this.latest === first || !this.isOpenAt(fromPs)) return;
+    const wasUntold = first.isScrambled && (first.config & TMDS_CONFIG.scramble) === 0;
     this.answer ??= {
       question: 'setup',
-      setup: { donePs: nowPs, untoldPs: first.isScrambled && scrambles ? nowPs - first.timePs : 0 },
-      reason: `Its link is ${scrambles ? 'scrambled' : 'plain'} and TMDS_Config is ${config} from ${(nowPs / 1e9).toFixed(2)} ms on.`,
+      setup: { donePs: fromPs, untoldPs: wasUntold ? fromPs - first.fromPs : 0 },
+      reason: `Its link is ${scrambles ? 'scrambled' : 'plain'} and TMDS_Config is ${config} from ${(fromPs / 1e9).toFixed(2)} ms on.`,
     };
   }
 

@@ -12,11 +12,12 @@ import { hex, plural } from '@hdmi-lab/phrasing';
 import { question } from '@hdmi-lab/binding';
 import { formatHz, type AudioBinding } from '@hdmi-lab/design';
 import type { AudioSamples } from '@hdmi-lab/streams';
-import type { SoundPorts } from '../audio-format';
+import { linkWordsPerSample, topBits, type SoundPorts } from '../audio-format';
+import { burstsOf } from '../bursts';
 import type { LoopLog } from '../loop-log';
 import type { Settings } from '../settings';
 import { outward } from './pixel-search';
-import { burstsOf, linkWordsPerSample, sentSoundOf, topBits, type SentSound } from './sent-sound';
+import { sentSoundOf, type SentSound } from './sent-sound';
 
 /** Those among which two must fit before a sequence is taken to be found. Between two bursts, four tell nothing. */
 const SIGNATURE_SAMPLES = 6;
@@ -26,8 +27,6 @@ const SEARCHES = 16;
 const REACH_SAMPLES = 64;
 /** More may wait in a FIFO only if the design is losing sound. It is 3 ms at 48 kHz. */
 const MAX_BACKLOG_SAMPLES = 144;
-/** A run goes on until the least have gone in, so that the lack of them shows. The usual hold a block of channel status. */
-const JUDGED_SAMPLES = { least: 32, usual: 400 };
 const ACR_TOLERANCE = { counts: 2, share: 20e-6 };
 
 interface Received {
@@ -81,15 +80,6 @@ function reversed(word: number, bits: number): number {
   let result = 0;
   for (let bit = 0; bit < bits; bit++) result = (result << 1) | ((word >> bit) & 1);
   return result;
-}
-
-/** How long a run lasts for its sound. Unless its frames are stated, that is long enough for a whole burst. */
-export function soundSecondsOf({ audioFormat, sampleRateHz }: Settings, areFramesStated: boolean): number {
-  const { periodFrames } = burstsOf(audioFormat) ?? {};
-  const [least, usual] = periodFrames
-    ? [JUDGED_SAMPLES.usual, (2 * periodFrames) / linkWordsPerSample(audioFormat)]
-    : [JUDGED_SAMPLES.least, JUDGED_SAMPLES.usual];
-  return (areFramesStated ? least : usual) / sampleRateHz;
 }
 
 export class SoundJudge {

@@ -1,12 +1,12 @@
 // Hands what the sink decodes to the probe and the judges.
-import { hasSubpacket, LAYOUT_BIT, readSubframe } from '@hdmi-lab/audio';
 import type { StreamPosition, Watcher } from '@hdmi-lab/analyzer';
 import { FrameCollector, type ReceivedFrame } from '@hdmi-lab/checker';
-import { ACR, PACKET_TYPES, SUBPACKETS, type Packet } from '@hdmi-lab/packets';
+import { ACR, PACKET_TYPES } from '@hdmi-lab/packets';
 import { TimingMeter } from '@hdmi-lab/sink';
 import { RUN_DE, RUN_FIELDS, RUN_SYNCS, SampleQueue, type FormatChange, type MediaBatch } from '@hdmi-lab/streams';
 import { bytesPerPixel, type Timing } from '@hdmi-lab/video';
 import type { LoopLog } from '../loop-log';
+import { addPacketWords } from '../packet-words';
 import type { PictureJudge } from './picture-judge';
 import { Line } from './pixel-search';
 import type { Probe } from './probe';
@@ -18,18 +18,6 @@ const PROBED_LINES = 4;
 /** More than any frame has. */
 const MAX_LINE_STARTS = 1 << 14;
 
-/** The sink shows its observers only the sound that is IEC 60958. */
-function oneBitWordsOf(packet: Packet, character: number): SampleQueue {
-  const samples = new SampleQueue();
-  const isMultichannel = (packet[1] & LAYOUT_BIT) !== 0;
-  for (let k = 0, at = -1; k < SUBPACKETS; k++) {
-    if (!hasSubpacket(packet, k)) continue;
-    if (at < 0 || !isMultichannel) at = samples.add(character);
-    for (const side of [0, 1]) samples.words[at + side + (isMultichannel ? 2 * k : 0)] = readSubframe(packet, k, side);
-  }
-  return samples;
-}
-
 export class WireWatcher implements Watcher {
   frames = 0;
   /** Where the latest complete frame ended. */
@@ -40,6 +28,7 @@ export class WireWatcher implements Watcher {
   locate: (character: number) => StreamPosition = (character) => ({ character, frame: -1, line: 0 });
   private readonly collector = new FrameCollector();
   private readonly meter = new TimingMeter();
+  private readonly oneBitWords = new SampleQueue();
   private format?: FormatChange;
   private lineStarts: number[] = [];
   /** Each change of HDCP's status that a frame to come may lie after. */
@@ -80,9 +69,11 @@ export class WireWatcher implements Watcher {
     if (damaged || packet[0] === PACKET_TYPES.null) return;
     this.packets++;
     this.probe.onPacket(packet);
+    // The sink shows its observers only the sound that is IEC 60958.
     if (packet[0] === PACKET_TYPES.oneBitAudio && this.sound?.isOneBit) {
-      const samples = oneBitWordsOf(packet, start);
-      this.sound.add(samples, samples.head, samples.tail);
+      addPacketWords(this.oneBitWords, packet, start);
+      this.sound.add(this.oneBitWords, this.oneBitWords.head, this.oneBitWords.tail);
+      this.oneBitWords.head = this.oneBitWords.tail;
     }
     if (packet[0] !== PACKET_TYPES.acr) return;
     const { n, cts } = ACR.parse(packet);
