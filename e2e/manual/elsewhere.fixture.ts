@@ -9,6 +9,7 @@ export const ELSEWHERE = [
   ['docs/kubernetes.md', /^kubectl /, 'e2e/lab/kubernetes.slow.spec.ts', "stepsOfPage('docs/kubernetes.md')"],
   ['README.md', /^hdmi-lab verify examples\//, 'e2e/verify/manual.slow.spec.ts', "'README.md'"],
   ['docs/verify.md', /^hdmi-lab /, 'e2e/verify/manual.slow.spec.ts', "'docs/verify.md'"],
+  ['docs/verify-hdmi-2.md', /^hdmi-lab /, 'e2e/verify/manual.slow.spec.ts', "'docs/verify-hdmi-2.md'"],
   ['docs/binding.md', /^hdmi-lab /, 'e2e/verify/manual.slow.spec.ts', "'docs/binding.md'"],
   ['docs/verify-campaigns.md', /^hdmi-lab /, 'e2e/verify/manual.slow.spec.ts', "'docs/verify-campaigns.md'"],
 

@@ -9,7 +9,13 @@ import { CACHE } from './verify.fixture';
 const { folder } = createWorkspace();
 symlinkSync(resolve('examples'), join(folder, 'examples'));
 
-const sessions = ['README.md', 'docs/verify.md', 'docs/binding.md', 'docs/verify-campaigns.md'].flatMap((page) =>
+const sessions = [
+  'README.md',
+  'docs/verify.md',
+  'docs/verify-hdmi-2.md',
+  'docs/binding.md',
+  'docs/verify-campaigns.md',
+].flatMap((page) =>
   [...readFileSync(page, 'utf8').matchAll(/^\$ hdmi-lab (.*)\n((?:(?!\$ |```).*\n)*)/gm)].map(([, command, shown]) => [
     command,
     shown,

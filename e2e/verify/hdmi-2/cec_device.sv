@@ -1,5 +1,5 @@
 // Claims a logical address, reports its physical one, acknowledges, and reports again when it is asked to.
-// `fault` 1 makes its zeros too long, 2 stops it acknowledging, and 3 keeps it quiet until it is asked.
+// `fault` 1 makes its zeros too long, and 2 keeps it quiet until it is asked.
 module cec_device (input logic clk_400khz, input logic [3:0] address, input logic [15:0] physical, input logic [1:0] fault, inout wire cec);
   // In clocks.
   localparam int ONE = 240, SAMPLE = 420, ZERO = 600, PERIOD = 960, START_LOW = 1480, START_PERIOD = 1800;
@@ -17,7 +17,7 @@ module cec_device (input logic clk_400khz, input logic [3:0] address, input logi
     if (low > 0) low <= low - 1;
     if (!line && cec && since_fall > 2 * ZERO) {bits, is_ours} <= '0;
     if (since_fall == SAMPLE) {heard, bits} <= {heard[18:0], cec, bits + 1};
-    if (since_fall == ZERO && bits == 8) is_ours <= heard[3:0] == address && !is_sending && fault != 2;
+    if (since_fall == ZERO && bits == 8) is_ours <= heard[3:0] == address && !is_sending;
     if (line && !cec && bits % 10 == 9 && is_ours) low <= ZERO;
     if (since_fall == ZERO && bits == 20 && is_ours && heard[9:2] == 8'h83) due[1] <= 1;
 
@@ -28,6 +28,6 @@ module cec_device (input logic clk_400khz, input logic [3:0] address, input logi
       {low, wait_clocks, is_sending, due} <= {START_LOW, START_PERIOD - 1, 1'b1, due & (due - 1'b1)};
       {sending, left} <= due[0] ? {address, address, 2'b11, 40'd0, 32'd10} : {report, 32'd50};
     end
-    if (fault == 3 && due[0]) due <= '0;
+    if (fault == 2 && due[0]) due <= '0;
   end
 endmodule

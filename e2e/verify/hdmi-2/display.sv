@@ -1,5 +1,5 @@
-// An HDMI 2.0 receiver of four characters a clock. It descrambles once it has been told to over SCDC, gives sound in
-// every format on eight ports, and has CEC and an audio return channel.
+// An HDMI 2.0 receiver of four characters a clock. It descrambles once it has been told to over SCDC, gives PCM and
+// HBR on eight ports, and has CEC and an audio return channel.
 module display (
     input logic clk_pixel, clk_400khz, clk_arc, ddc_scl, ddc_sda_in,
     input logic [39:0] tmds[3],
@@ -41,7 +41,7 @@ module display (
   logic [3:0] waiting = '0;
   logic [4:0] index = '0;
   logic [1:0] syncs = '0, guards = '0;
-  logic is_island = 0, is_one_bit = 0, is_stereo = 0;
+  logic is_island = 0, is_stereo = 0;
   always_ff @(posedge clk_pixel) begin
     for (int slot = 0; slot < 4; slot++) begin
       logic [2:0][3:0] nibbles;
@@ -65,8 +65,8 @@ module display (
       else if (is_island) begin
         if (index < 24) header[index] = nibbles[0][2];
         if (index < 28) for (int k = 0; k < 4; k++) sub[k][2*index+:2] = {nibbles[2][k], nibbles[1][k]};
-        if (index == 31 && header[7:0] inside {8'h02, 8'h07, 8'h09}) begin
-          {frames, is_one_bit, is_stereo} = {sub, header[7:0] == 8'h07, header[7:0] != 8'h09 && !header[12]};
+        if (index == 31 && header[7:0] inside {8'h02, 8'h09}) begin
+          {frames, is_stereo} = {sub, header[7:0] != 8'h09 && !header[12]};
           waiting = is_stereo ? header[11:8] : 4'd1;
         end
         index++;
@@ -78,8 +78,8 @@ module display (
     audio_valid <= waiting[0];
     for (int channel = 0; channel < 8; channel++) begin
       logic [55:0] frame;
-      frame = frames[bug == SWAPPED_PAIRS && channel > 3 ? 5 - channel / 2 : channel / 2];
-      audio[channel] <= is_one_bit ? {frame[48+4*(channel%2)+:4], frame[24*(channel%2)+:24]} : {frame[24*(channel%2)+:24], 4'd0};
+      frame = frames[channel/2];
+      audio[channel] <= {frame[24*(channel%2)+:24], 4'd0};
     end
     {waiting, frames} = {waiting >> 1, frames >> 56};
   end
@@ -96,5 +96,5 @@ module display (
     arc_out <= arc_out ^ (cell_index[5:3] == 0 ? flips[~cell_index[2:0]] : !cell_index[0] || slots[cell_index[5:1]]);
   end
 
-  cec_device control (.clk_400khz, .address(4'd0), .physical(16'h0000), .fault(2'd3), .cec);
+  cec_device control (.clk_400khz, .address(4'd0), .physical(16'h0000), .fault(2'd2), .cec);
 endmodule

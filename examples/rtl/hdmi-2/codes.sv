@@ -1,4 +1,4 @@
-// The codes of a link, and the mistakes that the input `bug` switches into the transmitter and the receiver.
+// The codes of a link, and the mistakes that the input `bug` switches into the transmitter.
 package codes;
   typedef enum logic [3:0] {
     NONE, NOT_TOLD, NOT_SCRAMBLED, NO_RATIO_BIT, FULL_RATE_CLOCK, ONE_SEED, SHORT_RUN, EARLY_SCRAMBLING, FALSE_HDCP,

@@ -1,4 +1,4 @@
-// An HDMI receiver's decoder: aligned words in, and pixels, stereo sound and packets out.
+// An HDMI receiver's decoder: aligned words in, and pixels, stereo or high-bit-rate sound and packets out.
 // BUG switches in a habit that works with some sources: "first-packet", "one-sample" or "swapped-colors".
 module hdmi_rx #(parameter BUG = "none") (
     input logic clk_pixel, reset,
@@ -52,6 +52,7 @@ module hdmi_rx #(parameter BUG = "none") (
       if (index == 31 && !(BUG == "first-packet" && is_later)) begin
         {packet_valid, is_later, packet_header, packet_sub} <= {2'b11, header, sub};
         if (header[7:0] == 8'h02) samples <= BUG == "one-sample" ? 4'b0001 : header[11:8];
+        if (header[7:0] == 8'h09) samples <= 4'b1111;
       end
     end
     if (!is_control[0] && is_island) {vsync, hsync} <= nibble[0][1:0];

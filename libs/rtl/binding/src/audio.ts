@@ -148,7 +148,9 @@ export function bindAudio(
   const needsClock = direction === 'in' ? isDsd && hasOwnFlags : !strobe;
   const found = {
     channels,
-    clock: needsClock ? (take('clock', 'in', CLOCK, isWordClock) ?? take('clock', 'out', CLOCK, isWordClock)) : undefined,
+    clock: needsClock
+      ? (take('clock', 'in', CLOCK, isWordClock) ?? take('clock', 'out', CLOCK, isWordClock))
+      : undefined,
     strobe,
     request:
       direction === 'in' && !strobe && !hasClock
@@ -163,7 +165,7 @@ export function bindAudio(
     throw question(
       'which output is high for one clock with each audio sample?',
       [],
-      'Name it as `audio.strobe` in a binding, or name the samples\' own `audio.clock`, or say `audio: false`.',
+      "Name it as `audio.strobe` in a binding, or name the samples' own `audio.clock`, or say `audio: false`.",
     );
   return { ...defined({ ...found, ...acr }), ...stated };
 }

@@ -20,7 +20,9 @@ const receiver = (inputs, outputs = '', more = {}) =>
   wired({ inputs: `clk_pixel tmds:30 ${inputs}`, outputs: `${VIDEO} ${outputs}`, ...more });
 
 it('tells inputs of scrambling, of the clock ratio and of the format of the sound', () => {
-  const { follow, clocks } = transmitter('Scrambler_Enable TMDS_Bit_clock_Ratio aud_non_pcm hbr_en dsd_mode scrambler_bypass');
+  const { follow, clocks } = transmitter(
+    'Scrambler_Enable TMDS_Bit_clock_Ratio aud_non_pcm hbr_en dsd_mode scrambler_bypass',
+  );
   expect(follow).toEqual({
     ...{ Scrambler_Enable: 'scrambled', TMDS_Bit_clock_Ratio: 'clockRatio40' },
     ...{ aud_non_pcm: 'notPcm', hbr_en: 'hbr', dsd_mode: 'oneBit' },
@@ -37,7 +39,10 @@ it('chooses between the ports for PCM and those for DSD by the format', () => {
   const inputs = 'clk_audio audio_l:24 audio_r:24 dsd_clk dsd_l dsd_r';
   expect(transmitter(inputs).audio).toEqual({ clock: 'clk_audio', channels: ['audio_l', 'audio_r'] });
   expect(transmitter(inputs, '', { isOneBit: true }).audio).toEqual({ clock: 'dsd_clk', channels: ['dsd_l', 'dsd_r'] });
-  expect(transmitter('clk_audio dsd_data:2').audio).toEqual({ clock: 'clk_audio', channels: ['dsd_data[0]', 'dsd_data[1]'] });
+  expect(transmitter('clk_audio dsd_data:2').audio).toEqual({
+    clock: 'clk_audio',
+    channels: ['dsd_data[0]', 'dsd_data[1]'],
+  });
 });
 
 it.each([

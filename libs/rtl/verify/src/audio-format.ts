@@ -34,7 +34,10 @@ export const oneBitWordAt = (word: number, next: number, firstBit: number): numb
   ((word << firstBit) | (next >>> (ONE_BIT_WORD_BITS - firstBit))) & (2 ** ONE_BIT_WORD_BITS - 1);
 
 /** How long a run lasts for its sound. Unless its frames are stated, that is long enough for a whole burst. */
-export function soundSecondsOf({ audioFormat, sampleRateHz }: { readonly audioFormat: AudioFormat; readonly sampleRateHz: number }, areFramesStated: boolean): number {
+export function soundSecondsOf(
+  { audioFormat, sampleRateHz }: { readonly audioFormat: AudioFormat; readonly sampleRateHz: number },
+  areFramesStated: boolean,
+): number {
   const { periodFrames } = burstsOf(audioFormat) ?? {};
   const [least, usual] = periodFrames
     ? [JUDGED_SAMPLES.usual, (2 * periodFrames) / linkWordsPerSample(audioFormat)]

@@ -165,7 +165,10 @@ function counted({ checklist }: SinkReport, rule: string, noun: string): string[
 }
 
 function receivedOf({ report }: Attempt, sink: SinkReport): string {
-  return [...counted(sink, 'loop.audio', 'audio sample').map((samples) => `${samples} played as sent`), report.reason].join(', ');
+  return [
+    ...counted(sink, 'loop.audio', 'audio sample').map((samples) => `${samples} played as sent`),
+    report.reason,
+  ].join(', ');
 }
 
 function successOf(sink: SinkReport): string {
@@ -201,7 +204,11 @@ export function reportOf(session: Session, attempt: Attempt): DesignReport {
     ...attempt.report,
     ...{ verdict, outcome, seed, sinks: [sink], ...(name !== undefined && { name }) },
     reason:
-      verdict === 'fail' ? reasons.join('; ') : wiring.role === 'receiver' ? receivedOf(attempt, sink) : successOf(sink),
+      verdict === 'fail'
+        ? reasons.join('; ')
+        : wiring.role === 'receiver'
+          ? receivedOf(attempt, sink)
+          : successOf(sink),
     notes: [...attempt.report.notes, ...simulator.notes, ...attempt.notes, ...pinNotes],
     ...(attempt.pins && { pins: { ddc, cec, arc } }),
     device: {

@@ -15,7 +15,10 @@ function audioClockOf(bench: Bench, audio: AudioBinding, wordsPerSample: number)
   const { wiring, settings } = bench.setup;
   const onPixelClock: ClockRate = { of: 'pixel', times: 1 / ((wiring.video && wiring.video.perClock) || 1) };
   const otherwise: ClockRate = (audio.strobe ?? audio.request) ? onPixelClock : { of: 'audio', times: wordsPerSample };
-  return [bench.clockOf(audio.clock, otherwise), settings.sampleRateHz / bench.hzOf(bench.rateOf(audio.clock) ?? otherwise)];
+  return [
+    bench.clockOf(audio.clock, otherwise),
+    settings.sampleRateHz / bench.hzOf(bench.rateOf(audio.clock) ?? otherwise),
+  ];
 }
 
 /** Drives the `lines` of I2S, and its word select unless the design makes that. `share` is the frames in each clock. */

@@ -6,7 +6,8 @@ import { SampleGatherer } from './sample-gatherer';
 const WORDS = 2000;
 const wordOf = (index, side) => Math.imul(2 * index + side + 1, 0x9e3779b1) >>> 4;
 const LINES = { count: 2, channels: [[{}], [{}]], wordsPerSample: 64, framesPerWord: 1 };
-const bitsOf = (side) => Array.from({ length: WORDS }, (_, index) => wordOf(index, side).toString(2).padStart(28, '0')).join('');
+const bitsOf = (side) =>
+  Array.from({ length: WORDS }, (_, index) => wordOf(index, side).toString(2).padStart(28, '0')).join('');
 
 /** What comes of a receiver that plays two streams of DSD, with `edit` done to each after an odd time of silence. */
 function judged(edit, words = WORDS) {
@@ -43,7 +44,12 @@ it('fails a design that stays silent, unless it had no time to start', () => {
 it('takes the eight ports of HBR for four frames in turn', () => {
   const gatherer = new SampleGatherer('hbr', { count: 8, channels: [], wordsPerSample: 1, framesPerWord: 4 }, 2, false);
   const frames = gatherer.take(0, [1, 2, 3, 4, 5, 6, 7, 8]);
-  expect(frames.map((slots) => slots.map((word) => word & 15).join(''))).toEqual(['12000000', '34000000', '56000000', '78000000']);
+  expect(frames.map((slots) => slots.map((word) => word & 15).join(''))).toEqual([
+    '12000000',
+    '34000000',
+    '56000000',
+    '78000000',
+  ]);
 });
 
 it("reads I2S's words from one clock after word select changes", () => {
@@ -51,5 +57,11 @@ it("reads I2S's words from one clock after word select changes", () => {
   const selects = `1${'0'.repeat(16)}${'1'.repeat(16)}0`;
   const data = `00${(0xa5c3).toString(2)}${(0x8001).toString(2)}`;
   const recording = Uint32Array.from(selects, (select, at) => Number(select) | (Number(data[at]) << 1));
-  expect(gatherer.takeRecording(recording).at(-1).slice(0, 2).map((word) => word & 0xffffff)).toEqual([0xa5c300, 0x800100]);
+  expect(
+    gatherer
+      .takeRecording(recording)
+      .at(-1)
+      .slice(0, 2)
+      .map((word) => word & 0xffffff),
+  ).toEqual([0xa5c300, 0x800100]);
 });

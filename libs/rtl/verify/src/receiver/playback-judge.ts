@@ -4,7 +4,15 @@ import { AUDIO_PRESENT, AUDIO_SLOTS, carriageOf, soundMaskOf } from '@hdmi-lab/a
 import { PACKET_TYPES, type Packet } from '@hdmi-lab/packets';
 import { hex, plural } from '@hdmi-lab/phrasing';
 import { SampleQueue } from '@hdmi-lab/streams';
-import { firstBitsOf, I2S_WORD_BITS, linkWordsPerSample, oneBitWordAt, soundSecondsOf, topBits, type SoundPorts } from '../audio-format';
+import {
+  firstBitsOf,
+  I2S_WORD_BITS,
+  linkWordsPerSample,
+  oneBitWordAt,
+  soundSecondsOf,
+  topBits,
+  type SoundPorts,
+} from '../audio-format';
 import type { LoopLog } from '../loop-log';
 import { addPacketWords } from '../packet-words';
 import type { Settings } from '../settings';
@@ -65,7 +73,8 @@ export class PlaybackJudge {
         }));
     if (log.has('loop.audio') || count > (1 - MAX_UNPLAYED_SHARE) * sent.length) return;
     const seconds = sent.length / linkWordsPerSample(settings.audioFormat) / settings.sampleRateHz;
-    if (seconds < playbackSecondsOf(settings)) return log.skip('loop.audio', 'the frames are too few for the sound to be played');
+    if (seconds < playbackSecondsOf(settings))
+      return log.skip('loop.audio', 'the frames are too few for the sound to be played');
     log.raise('loop.audio', 0, () => ({
       measured: `it played ${count} of ${plural(sent.length, 'sample')}`,
       expected: 'them all but the first and the last few, or `audio: false` in a binding',
@@ -78,7 +87,9 @@ export class PlaybackJudge {
   }
 
   private fits(sample: readonly number[], index: number, cut: number): boolean {
-    return sample.every((word, slot) => !(word & AUDIO_PRESENT) || (word & this.mask) === this.wordAt(index, slot, cut));
+    return sample.every(
+      (word, slot) => !(word & AUDIO_PRESENT) || (word & this.mask) === this.wordAt(index, slot, cut),
+    );
   }
 
   /** The earliest of the places from which most samples in a row fit. */

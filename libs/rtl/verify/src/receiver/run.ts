@@ -87,7 +87,8 @@ export async function runReceiver(
   const packets = faults.length === 0 ? new PacketJudge(main.wiring, device, log) : undefined;
   const ports = playsOnOwnClock(main.wiring) && scenario.audio && soundPortsOf(main.wiring, settings.audioFormat);
   const isUnbroken = faults.length === 0 && !scenario.source?.avmute && !(scenario.audio && scenario.audio.mute);
-  if (ports && !isUnbroken) log.skip('loop.audio', 'sound on a clock of its own is not compared under faults or muting');
+  if (ports && !isUnbroken)
+    log.skip('loop.audio', 'sound on a clock of its own is not compared under faults or muting');
   const playback = ports && isUnbroken ? new PlaybackJudge(ports, settings, log) : undefined;
   let locate = (character: number): StreamPosition => ({ character, frame: -1, line: 0 });
   const observe: stages.ObserverFactory = (found) => {

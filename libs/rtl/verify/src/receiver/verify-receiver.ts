@@ -60,7 +60,10 @@ const FREEDOMS: readonly Freedom[] = [
 function framesFor(wiring: Wiring, settings: Settings): number {
   const raster = rasterOf(settings) as VideoMode;
   const frameSeconds = (hTotalOf(raster) * vTotalOf(raster)) / settings.pixelHz;
-  return Math.max(DEFAULT_FRAMES, playsOnOwnClock(wiring) ? 1 + Math.ceil(playbackSecondsOf(settings) / frameSeconds) : 0);
+  return Math.max(
+    DEFAULT_FRAMES,
+    playsOnOwnClock(wiring) ? 1 + Math.ceil(playbackSecondsOf(settings) / frameSeconds) : 0,
+  );
 }
 
 function scenarioFor({ request: { stimulus }, main: { wiring } }: Session, settings: Settings): Stimulus {

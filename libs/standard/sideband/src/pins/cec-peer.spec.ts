@@ -6,7 +6,11 @@ const STEP_US = 50;
 /** The times at which an initiator pulls the line low, written out from the standard's nominal timing. */
 function lowsOf(startUs, frame) {
   const bytes = frame.split(':').map((byte) => parseInt(byte, 16));
-  const bits = bytes.flatMap((byte, at) => [...byte.toString(2).padStart(8, '0'), at === bytes.length - 1 ? '1' : '0', '1']);
+  const bits = bytes.flatMap((byte, at) => [
+    ...byte.toString(2).padStart(8, '0'),
+    at === bytes.length - 1 ? '1' : '0',
+    '1',
+  ]);
   return [[startUs, 3700], ...bits.map((bit, at) => [startUs + 4500 + 2400 * at, bit === '1' ? 600 : 1500])];
 }
 
@@ -36,7 +40,16 @@ function talk(options, sent, acknowledges = false) {
 }
 
 it('as a display acknowledges its own address, answers, and then asks the source for its physical address', () => {
-  expect(talk({ type: 'tv' }, [[10, '44'], [52, '40:8f']], true)).toEqual({
+  expect(
+    talk(
+      { type: 'tv' },
+      [
+        [10, '44'],
+        [52, '40:8f'],
+      ],
+      true,
+    ),
+  ).toEqual({
     isAlive: true,
     frames: ['44 nack', '40:8f ok', '04 ok', '04:90:00 ok', '04:83 ok'],
     findings: [],
@@ -56,12 +69,20 @@ it('as an amplifier starts the return channel', () => {
 });
 
 it('warns of a device that does not acknowledge its address, and fails one that loses an answer', () => {
-  expect(talk({ type: 'tv' }, [[10, '40:04']]).findings).toEqual([expect.stringMatching(/^cec.undelivered warning: logical address 4/)]);
-  expect(talk({ type: 'tv' }, [[10, '40:8f']]).findings).toEqual([expect.stringMatching(/^cec.undelivered error: frame 04 /)]);
+  expect(talk({ type: 'tv' }, [[10, '40:04']]).findings).toEqual([
+    expect.stringMatching(/^cec.undelivered warning: logical address 4/),
+  ]);
+  expect(talk({ type: 'tv' }, [[10, '40:8f']]).findings).toEqual([
+    expect.stringMatching(/^cec.undelivered error: frame 04 /),
+  ]);
 });
 
 it('sends nothing to a device that cannot hear, and lets it call one that is not there', () => {
-  const sent = [[10, '40:8f'], [100, '45:71'], [200, '45:71']];
+  const sent = [
+    [10, '40:8f'],
+    [100, '45:71'],
+    [200, '45:71'],
+  ];
   expect(talk({ type: 'tv', isDeaf: true }, sent)).toMatchObject({
     frames: ['40:8f ok', '45 nack', '45 nack'],
     findings: [],
@@ -77,5 +98,8 @@ it.each([
 });
 
 it('gives way to an initiator of a lower address that starts with it, and sends again', () => {
-  expect(talk({ type: 'playback', frames: [[0x4f, 0x36]] }, [[24.05, '0f:85']]).frames).toEqual(['0f:85 ok', '4f:36 ok']);
+  expect(talk({ type: 'playback', frames: [[0x4f, 0x36]] }, [[24.05, '0f:85']]).frames).toEqual([
+    '0f:85 ok',
+    '4f:36 ok',
+  ]);
 });

@@ -1,0 +1,7 @@
+# The HDMI 2.0 example, on a raster of 300 by 40.
+design:
+  top: hdmi_2
+  sources: hdmi-2
+  clocks: { clk_400khz: 400kHz }
+video:
+  mode: { hActive: 160, hFront: 16, hSync: 60, hBack: 64, vActive: 30, vFront: 3, vSync: 2, vBack: 5 }
