@@ -93,3 +93,42 @@ module single_rate (input logic clk_pixel, clk_shift, rst, output logic [2:0] tm
   end
   assign tmds = {shift[2][0], shift[1][0], shift[0][0]};
 endmodule
+
+// Five bits in each period of twice the pixel clock, through a cascade.
+module spartan_board (input logic clk, output logic [3:0] TMDSp, TMDSn);
+  logic bits, fast, double, slow, feedback, pll_locked, locked, upper;
+  logic [3:0][9:0] words;
+  PLL_BASE #(.CLKIN_PERIOD(10.0), .CLKFBOUT_MULT(27), .DIVCLK_DIVIDE(5), .CLKOUT0_DIVIDE(2), .CLKOUT1_DIVIDE(10), .CLKOUT2_DIVIDE(20)) pll (
+      .CLKIN(clk), .CLKFBIN(feedback), .CLKFBOUT(feedback), .CLKOUT0(bits), .CLKOUT1(double), .CLKOUT2(slow), .LOCKED(pll_locked)
+  );
+  BUFPLL #(.DIVIDE(5)) buffer (.PLLIN(bits), .GCLK(double), .LOCKED(pll_locked), .IOCLK(fast), .LOCK(locked));
+  picture source (slow, locked, words);
+  FDP #(.INIT(1'b1)) half (.C(double), .PRE(1'b0), .D(!upper), .Q(upper));
+  for (genvar lane = 0; lane < 4; lane++) begin : lanes
+    logic serial, cascade;
+    wire [4:0] w = upper ? words[lane][9:5] : words[lane][4:0];
+    OSERDES2 #(.DATA_WIDTH(5), .DATA_RATE_OQ("SDR"), .SERDES_MODE("MASTER")) master (
+        .CLK0(fast), .CLKDIV(double), .D1(w[4]), .SHIFTIN3(cascade), .OQ(serial)
+    );
+    OSERDES2 #(.DATA_WIDTH(5), .DATA_RATE_OQ("SDR"), .SERDES_MODE("SLAVE")) slave (
+        .CLK0(fast), .CLKDIV(double), .D1(w[0]), .D2(w[1]), .D3(w[2]), .D4(w[3]), .SHIFTIN3(1'b1), .SHIFTOUT3(cascade)
+    );
+    OBUFDS pins (.I(serial), .O(TMDSp[lane]), .OB(TMDSn[lane]));
+  end
+endmodule
+
+// Its pixel clock stands still until the lock, so only a reset that needs no edge can start it.
+module ice40_board (input logic clk_12mhz, output wire [3:0] dvi_p);
+  logic fast, locked;
+  logic [4:0] ring;
+  logic [3:0] running, first, second, late;
+  logic [3:0][9:0] words;
+  SB_PLL40_CORE #(.DIVR(4'd0), .DIVF(7'd44), .DIVQ(3'd2)) pll (.REFERENCECLK(clk_12mhz), .PLLOUTCORE(fast), .LOCK(locked));
+  always_ff @(posedge fast or negedge locked) ring <= locked ? {ring[3:0], ring[4]} : 5'b11100;
+  always_ff @(posedge ring[0] or negedge locked) running <= locked ? {running[2:0], 1'b1} : '0;
+  picture source (ring[0], running[3], words);
+  gearbox gears (fast, words, first, second);
+  always_ff @(posedge fast) late <= second;
+  for (genvar lane = 0; lane < 4; lane++)
+    SB_IO #(.PIN_TYPE(6'b010000)) pin (.PACKAGE_PIN(dvi_p[lane]), .OUTPUT_CLK(fast), .D_OUT_0(first[lane]), .D_OUT_1(late[lane]));
+endmodule

@@ -128,3 +128,28 @@ module hdmi_lab_taps #(parameter MODE = 0, START = 0) (
     if (MODE != 0 && load) count <= MODE == 2 ? value : 5'(START);
     else if (MODE != 0 && step) count <= up ? count + 5'd1 : count - 5'd1;
 endmodule
+
+// `clear` and `preset` act at once, and `reset` and `set` at the clock.
+module hdmi_lab_flop #(parameter START = 0) (
+    input wire clock, enable, clear, preset, reset, set, d,
+    output wire q
+);
+  reg held = START != 0;
+  always @(posedge clock or posedge clear or posedge preset)
+    if (clear || preset) held <= !clear;
+    else if (reset || set) held <= !reset;
+    else if (enable) held <= d;
+  assign q = !clear && (preset || held);
+endmodule
+
+// One bit wide. It is read without a clock, at the address that is written and at another.
+module hdmi_lab_ram #(parameter BITS = 4) (
+    input wire clock, write, d,
+    input wire [BITS-1:0] address, other,
+    output wire q, other_q
+);
+  reg [2**BITS-1:0] cells = 0;
+  always @(posedge clock) if (write) cells[address] <= d;
+  assign q = cells[address];
+  assign other_q = cells[other];
+endmodule

@@ -273,3 +273,51 @@ begin
   end process;
   count <= std_logic_vector(taps);
 end architecture;
+
+library ieee;
+use ieee.std_logic_1164.all;
+use work.hdmi_lab_support.all;
+
+entity hdmi_lab_flop is
+  generic (START : integer := 0);
+  port (clock, enable, clear, preset, reset, set, d : in std_logic; q : out std_logic);
+end entity;
+
+architecture behavior of hdmi_lab_flop is
+  signal held : std_logic := pick(START /= 0, '1', '0');
+begin
+  process (clock, clear, preset)
+  begin
+    if clear = '1' or preset = '1' then held <= not clear;
+    elsif rising_edge(clock) then
+      if reset = '1' or set = '1' then held <= not reset;
+      elsif enable = '1' then held <= d;
+      end if;
+    end if;
+  end process;
+  q <= held;
+end architecture;
+
+library ieee;
+use ieee.std_logic_1164.all;
+use ieee.numeric_std.all;
+
+entity hdmi_lab_ram is
+  generic (BITS : integer := 4);
+  port (clock, write, d : in std_logic;
+        address, other : in std_logic_vector(BITS - 1 downto 0);
+        q, other_q : out std_logic);
+end entity;
+
+architecture behavior of hdmi_lab_ram is
+  signal cells : std_logic_vector(2 ** BITS - 1 downto 0) := (others => '0');
+begin
+  process (clock)
+  begin
+    if rising_edge(clock) then
+      if write = '1' then cells(to_integer(unsigned(address))) <= d; end if;
+    end if;
+  end process;
+  q <= cells(to_integer(unsigned(address)));
+  other_q <= cells(to_integer(unsigned(other)));
+end architecture;

@@ -29,6 +29,10 @@ export const not = (bit: Code): Code => combine([bit], { verilog: ([a]) => `(!${
 export const is = (parameter: string, ...texts: string[]): Code =>
   or(...texts.map((text) => ({ verilog: `${parameter} == "${text}"`, vhdl: `${parameter} = "${text}"` })));
 
+/** Of a parameter that is a Boolean, which Verilog writes as text, and of one that is a bit. */
+export const isTrue = (parameter: string): Code => ({ verilog: `(${parameter} == "TRUE")`, vhdl: parameter });
+export const isOne = (parameter: string): Code => ({ verilog: `(${parameter} != 0)`, vhdl: `(${parameter} = '1')` });
+
 export const pick = (condition: Code, ifTrue: Code, ifFalse: Code): Code =>
   combine([condition, ifTrue, ifFalse], {
     verilog: ([a, b, c]) => `(${a} ? ${b} : ${c})`,

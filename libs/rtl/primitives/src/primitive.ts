@@ -5,6 +5,8 @@ export type ParameterType = 'integer' | 'real' | 'string' | 'boolean' | 'bit' | 
 /** One of the cores of hdl/, with the width of each port that is a vector. Its outputs get the names given. */
 export interface CoreUse {
   readonly core: string;
+  /** Of its instance, where a primitive has several of one core. */
+  readonly label?: string;
   readonly parameters?: Readonly<Record<string, Code>>;
   readonly inputs: Readonly<Record<string, Code>>;
   readonly outputs: Readonly<Record<string, string>>;
@@ -21,12 +23,17 @@ export interface Primitive {
   /** `NAME` or `NAME:width` with spaces between. Left open, an input is low, or high with `NAME=1`. */
   readonly inputs: string;
   readonly outputs: string;
+  /** Pins that go both ways, which only Verilog has here. */
+  readonly pads?: string;
+  readonly isVerilogOnly?: boolean;
   readonly cores?: readonly CoreUse[];
   /** An output that is not here is low. Without this it has no model, and may stand only in a branch that is not used. */
   readonly drives?: Readonly<Record<string, Code>>;
   /** For each output of its PLL core, the ports that show it. One with none connected need not run. */
   readonly pllPorts?: readonly (readonly string[])[];
 }
+
+export const labelOf = ({ core, label }: CoreUse): string => label ?? core.replace('hdmi_lab', 'u');
 
 export interface Port {
   readonly name: string;

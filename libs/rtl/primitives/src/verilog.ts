@@ -1,6 +1,6 @@
 import { inLanguage, type Code } from './code';
 import { FILES } from './generated/files';
-import { parametersOf, portsOf, type CoreUse, type ParameterType, type Port, type Primitive } from './primitive';
+import { labelOf, parametersOf, portsOf, type CoreUse, type ParameterType, type Port, type Primitive } from './primitive';
 
 const verilog = (code: Code): string => inLanguage(code, 'verilog');
 const range = (width: string | number | undefined): string => (width === undefined ? '' : `[${width}-1:0] `);
@@ -21,7 +21,8 @@ function declare(type: ParameterType, name: string, value: string): string {
   return `parameter ${name} = ${type === 'string' || type === 'boolean' ? `"${value}"` : `1'b${value}`}`;
 }
 
-function instantiate({ core, parameters = {}, inputs, outputs, widths = {} }: CoreUse): string[] {
+function instantiate(use: CoreUse): string[] {
+  const { core, parameters = {}, inputs, outputs, widths = {} } = use;
   const list = (values: Readonly<Record<string, Code>>): string =>
     Object.entries(values)
       .map(([name, value]) => `.${name}(${verilog(value)})`)
@@ -29,13 +30,13 @@ function instantiate({ core, parameters = {}, inputs, outputs, widths = {} }: Co
   const settings = Object.keys(parameters).length > 0 ? `#(${list(parameters)}) ` : '';
   return [
     ...Object.entries(outputs).map(([port, name]) => `  wire ${range(widths[port])}${name};`),
-    `  ${core} ${settings}${core.replace('hdmi_lab', 'u')} (${list({ ...inputs, ...outputs })});`,
+    `  ${core} ${settings}${labelOf(use)} (${list({ ...inputs, ...outputs })});`,
   ];
 }
 
 function moduleOf(primitive: Primitive, code: string): string {
   const { name, cores = [], drives = {} } = primitive;
-  const outputs = portsOf(primitive.outputs);
+  const [outputs, pads] = [primitive.outputs, primitive.pads ?? ''].map(portsOf);
   // An input that is left open is a pulled net, or it would count as an unknown value. The others are plain, since
   // Verilator refuses to connect a pulled net to anything of another width, such as an unsized 0.
   const instances = code.match(new RegExp(`\\b${name}\\b[^;]*;`, 'g')) ?? [''];
@@ -46,11 +47,12 @@ function moduleOf(primitive: Primitive, code: string): string {
   const ports = [
     ...portsOf(primitive.inputs).map(input),
     ...outputs.map((port) => `output wire ${range(port.width)}${port.name}`),
+    ...pads.map((port) => `inout wire ${port.name}`),
   ];
   const parameters = parametersOf(primitive).map(({ type, name, value }) => declare(type, name, value));
   const body = [
     ...cores.flatMap(instantiate),
-    ...outputs.map((port) => `  assign ${port.name} = ${verilog(drives[port.name] ?? "'0")};`),
+    ...[...outputs, ...pads].map((port) => `  assign ${port.name} = ${verilog(drives[port.name] ?? "'0")};`),
   ].join('\n');
   return [
     `module ${name} ${parameters.length > 0 ? `#(\n  ${parameters.join(',\n  ')}\n) ` : ''}(\n  ${ports.join(',\n  ')}\n);`,

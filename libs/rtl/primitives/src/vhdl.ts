@@ -1,6 +1,6 @@
 import { inLanguage, type Code } from './code';
 import { FILES } from './generated/files';
-import { parametersOf, portsOf, type CoreUse, type ParameterType, type Primitive } from './primitive';
+import { labelOf, parametersOf, portsOf, type CoreUse, type ParameterType, type Primitive } from './primitive';
 
 /** The library that holds the cores. */
 export const CORE_LIBRARY = 'hdmi_lab';
@@ -32,8 +32,9 @@ function interfaceOf(primitive: Primitive): string {
 }
 
 /** VHDL-93 takes no expression as a port's actual, so each gets a signal. A plain name is kept, and costs no delta. */
-function instantiate({ core, parameters = {}, inputs, outputs, widths = {} }: CoreUse): [string[], string[]] {
-  const label = core.replace('hdmi_lab', 'u');
+function instantiate(use: CoreUse): [string[], string[]] {
+  const { core, parameters = {}, inputs, outputs, widths = {} } = use;
+  const label = labelOf(use);
   const computed = Object.entries(inputs).filter(([, value]) => !/^\w+$/.test(vhdl(value)));
   const signals = { ...Object.fromEntries(computed.map(([port]) => [port, `${label}_${port}`])), ...outputs };
   const map = (word: string, values: Readonly<Record<string, Code>>): string => {

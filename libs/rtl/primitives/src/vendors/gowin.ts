@@ -1,7 +1,7 @@
 // LittleBee and Arora (UG289 and UG286).
 import { bit, bus, lookUp, not, or, thousandthsOfText } from '../code';
 import { numbered, pllCore, type Primitive } from '../primitive';
-import { ddrCore, differentialInput, differentialOutput, dividerCore, WHOLE_RATIOS } from '../shapes';
+import { ddrCore, differentialInput, differentialOutput, dividerCore, flipFlopFamily, WHOLE_RATIOS } from '../shapes';
 
 const PLL_DIVIDERS = { CLKOUT: '1', CLKOUTP: '1', CLKOUTD: 'DYN_SDIV_SEL', CLKOUTD3: '3' };
 
@@ -66,6 +66,7 @@ export const GOWIN: readonly Primitive[] = [
     cores: [dividerCore('HCLKIN', not('RESETN'), lookUp('DIV_MODE', WHOLE_RATIOS, 0))],
     drives: { CLKOUT: 'divided' },
   },
+  ...flipFlopFamily('DFF', 'CLK', { C: 'CLEAR', P: 'PRESET', R: 'RESET', S: 'SET' }),
   pll('rPLL'),
   pll('PLLVR'),
 ];

@@ -1,7 +1,7 @@
 // ECP5 (FPGA-TN-02035 and FPGA-TN-02200).
 import { bit, lookUp, not, or, times } from '../code';
 import { pllCore, type Primitive } from '../primitive';
-import { ddrCore, dividerCore } from '../shapes';
+import { ddrCore, dividerCore, flopCore } from '../shapes';
 
 const OUTPUTS = ['OP', 'OS', 'OS2', 'OS3'];
 const each = (list: string): string => OUTPUTS.map((output) => list.replaceAll('#', output)).join(' ');
@@ -21,6 +21,14 @@ export const LATTICE: readonly Primitive[] = [
     outputs: 'Q',
     cores: [ddrCore({ clock: 'SCLK', clear: 'RST', first: 'D0', second: 'D1' }, { LATENCY: 2 })],
     drives: { Q: bit('ddr_q', 0) },
+  },
+  {
+    name: 'FD1S3BX',
+    parameters: { string: 'GSR' },
+    inputs: 'CK D PD',
+    outputs: 'Q',
+    cores: [flopCore({ clock: 'CK', d: 'D', preset: 'PD' }, 1)],
+    drives: { Q: 'flop_q' },
   },
   { name: 'OLVDS', inputs: 'A', outputs: 'Z ZN', drives: { Z: 'A', ZN: not('A') } },
   {

@@ -4,7 +4,7 @@ import { numbered, pllCore, type Primitive } from '../primitive';
 import { dividerCore, WHOLE_RATIOS } from '../shapes';
 
 /** MMCMs have a seventh output, inverted outputs, and a fractional multiplier and first divider. */
-function pll(name: string, { isMmcm = false, isAdvanced = false, input = 'CLKIN1' }): Primitive {
+function pll(name: string, { isMmcm = false, isAdvanced = false, isSpartan = false, input = 'CLKIN1' }): Primitive {
   const last = isMmcm ? 6 : 5;
   const multiply = isMmcm ? thousandths('CLKFBOUT_MULT_F') : '1000 * CLKFBOUT_MULT';
   const outputs = Array.from({ length: last + 1 }, (_, index) => ({
@@ -26,15 +26,15 @@ function pll(name: string, { isMmcm = false, isAdvanced = false, input = 'CLKIN1
       isInverse ? not(bit('pll_ticks', index)) : bit('pll_ticks', index),
     ]),
   );
-  const advancedInputs = `CLKIN2 CLKINSEL=1 DADDR:7 DCLK DEN DI:16 DWE ${isMmcm ? 'PSCLK PSEN PSINCDEC' : ''}`;
-  const advancedOutputs = `DO:16 DRDY ${isMmcm ? 'PSDONE CLKINSTOPPED CLKFBSTOPPED' : ''}`;
+  const advancedInputs = `CLKIN2 CLKINSEL=1 DADDR:7 DCLK DEN DI:16 DWE ${isMmcm ? 'PSCLK PSEN PSINCDEC' : isSpartan ? 'REL' : ''}`;
+  const advancedOutputs = `DO:16 DRDY ${isMmcm ? 'PSDONE CLKINSTOPPED CLKFBSTOPPED' : isSpartan ? `CLKFBDCM ${numbered('CLKOUTDCM#', 0, last)}` : ''}`;
   return {
     name,
     parameters: {
       integer: `DIVCLK_DIVIDE=1 SS_MOD_PERIOD=10000 ${isMmcm ? '' : 'CLKFBOUT_MULT=5'} ${numbered('CLKOUT#_DIVIDE=1', Number(isMmcm), last)}`,
       real: `${input}_PERIOD CLKIN2_PERIOD CLKFBOUT_PHASE REF_JITTER REF_JITTER1 REF_JITTER2 ${numbered('CLKOUT#_PHASE CLKOUT#_DUTY_CYCLE=0.5', 0, last)}
         ${isMmcm ? 'CLKFBOUT_MULT_F=5.0 CLKOUT0_DIVIDE_F=1.0' : ''}`,
-      string: `BANDWIDTH COMPENSATION CLK_FEEDBACK SS_EN SS_MODE ${isMmcm ? '' : 'STARTUP_WAIT'}`,
+      string: `BANDWIDTH COMPENSATION CLK_FEEDBACK SS_EN SS_MODE SIM_DEVICE ${isMmcm ? '' : 'STARTUP_WAIT'}`,
       boolean: isMmcm
         ? `STARTUP_WAIT CLKOUT4_CASCADE CLKFBOUT_USE_FINE_PS ${numbered('CLKOUT#_USE_FINE_PS', 0, last)}`
         : 'RESET_ON_LOSS_OF_LOCK',
@@ -80,7 +80,7 @@ const dcm: Primitive = {
 };
 
 export const XILINX_CLOCKS: readonly Primitive[] = [
-  ...['BUFG', 'BUFH', 'BUFIO', 'BUFMR'].map((name) => ({ name, inputs: 'I', outputs: 'O', drives: { O: 'I' } })),
+  ...['BUFG', 'BUFH', 'BUFIO', 'BUFMR', 'BUFIO2FB'].map((name) => ({ name, inputs: 'I', outputs: 'O', drives: { O: 'I' } })),
   {
     name: 'BUFR',
     parameters: { string: 'BUFR_DIVIDE=BYPASS SIM_DEVICE' },
@@ -93,6 +93,7 @@ export const XILINX_CLOCKS: readonly Primitive[] = [
   pll('MMCME2_ADV', { isMmcm: true, isAdvanced: true }),
   pll('PLLE2_BASE', {}),
   pll('PLLE2_ADV', { isAdvanced: true }),
+  pll('PLL_ADV', { isAdvanced: true, isSpartan: true }),
   pll('PLL_BASE', { input: 'CLKIN' }),
   dcm,
 ];

@@ -1,15 +1,13 @@
 // 7 series SelectIO (UG471), and Spartan-6's ODDR2.
 import { bit, bus, is, lookUp, LOW, lowBits, not, or, pick, type Code } from '../code';
 import { numbered, type Primitive } from '../primitive';
-import { ddrCore, differentialInput, differentialOutput } from '../shapes';
+import { ddrCore, differentialInput, differentialOutput, rateOf } from '../shapes';
 
 const BUFFER: Primitive['parameters'] = {
   string: 'CAPACITANCE IOSTANDARD SLEW IBUF_DELAY_VALUE IFD_DELAY_VALUE DQS_BIAS',
   boolean: 'DIFF_TERM IBUF_LOW_PWR',
   integer: 'DRIVE=12',
 };
-
-const rateOf = (parameter: string): Code => pick(is(parameter, 'DDR'), 2, 1);
 
 /** D1 is sent first. In a cascade, the slave's D3 and D4 are the ninth and tenth bits. */
 const serializer: Primitive = {
