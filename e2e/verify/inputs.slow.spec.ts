@@ -31,8 +31,11 @@ describe('a Verilog project', () => {
       module top #(parameter real GAIN, parameter ROM = "control.hex") (input clk, de, hs, vs, input link_pkg::pixel_t px, output [2:0][9:0] tmds,);
         reg [9:0] control[4];
         initial $readmemh("rtl/control.hex", control);
-        wire [\`WIDTH-1:0] rgb = GAIN == 1.5 && \`ON ? px : 0;
-        for (genvar n = 0; n < 3; n++) tmds_encoder e (clk, de, rgb[8*n+:8], control[n == 0 ? {vs, hs} : 0], tmds[n]);
+        reg [\`WIDTH-1:0] rgb;
+        reg [\`WIDTH-1:0] rgb;
+        always @(px[23:1], px[0]) rgb <= GAIN == 1.5 && \`ON ? px : 0;
+        for (genvar n = 0; n < 3; n++)
+          tmds_encoder e (.clk_pixel(clk), .is_video(de), .data(rgb[8*n+:8]), .symbol(control[n == 0 ? {vs, hs} : 0]), .word(tmds[n]),);
       endmodule`,
     );
     cpSync('examples/rtl/sv/tmds_encoder.sv', save('my project/lib/tmds_encoder.sv', ''));
@@ -43,6 +46,9 @@ describe('a Verilog project', () => {
     for (const env of [{}, { PATH: condaPath('verilator') }]) {
       const { outcome, json } = await verify(['-f', list, '--top', 'top', '-G', 'GAIN=1.5', ...SMALL], env);
       expect([outcome, json?.device.binding.video.red]).toEqual(['0 pass', 'px.r']);
+      expect(json.device.changes.join('\n')).toMatch(
+        /a_top.sv:7: .* is read as "@\(\*\)"[^]*a_top.sv:6: rgb is declared/,
+      );
     }
   });
 

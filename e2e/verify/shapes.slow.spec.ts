@@ -24,6 +24,14 @@ describe('a transmitter that asks for pixels', () => {
     expect(json.device.found.join()).toMatch(found);
   });
 
+  it('is asked whether it means to show each pixel twice, and judged by the answer', async () => {
+    const doubling = (...args) => verifyDesign('by_request', ['--set', 'doubles=1', ...args]);
+    expect((await doubling()).outcome).toMatch(/comes out 2 times[^]*video.repeats/);
+    const { outcome, checked } = await doubling(...bind({ video: { repeats: 2 } }));
+    expect([outcome, checked('loop.pixels')]).toEqual(['0 pass', PIXELS]);
+    expect((await doubling(...bind({ video: { repeats: 1 } }))).errors).toEqual(['loop.pixels']);
+  });
+
   it('fails if its latency is not the one stated', async () => {
     const { status, messageOf } = await verifyDesign('by_counters', bind({ video: { latency: 2 } }));
     expect([status, messageOf('loop.pixels')]).toEqual([1, expect.stringContaining('shifted 1 pixel left')]);
@@ -138,6 +146,12 @@ describe('sound', () => {
     expect((await verifyDesign('by_i2s', [...SMALL, '--set', 'fault=1'])).errors).toContain('loop.audio');
   });
 
+  it('may be switched on by an enable that looks like a strobe', async () => {
+    const { outcome, json, checked } = await verifyDesign('by_timer', SMALL);
+    expect([outcome, checked('loop.audio') > 32]).toEqual(['0 pass', true]);
+    expect(json.device.found).toContain('audio_enable switches the sound on, so it is held high.');
+  });
+
   it('goes in on a strobe, at the rate that its channel status gives', async () => {
     const { outcome, sink } = await verifyDesign('by_strobe', [
       '--scenario',
@@ -169,6 +183,8 @@ describe('a whole design', () => {
     ['intel_board', ['-G', 'LVDS=1'], ['altpll', 'altlvds_tx']],
     ['lattice_board', [], ['EHXPLLL', 'ODDRX1F']],
     ['gowin_board', [], ['rPLL', 'CLKDIV', 'OSER10', 'TLVDS_OBUF']],
+    ['spartan_board', [], ['PLL_BASE', 'BUFPLL', 'FDP', 'OSERDES2', 'OBUFDS']],
+    ['ice40_board', [], ['SB_PLL40_CORE', 'SB_IO']],
     ['single_rate', ['--clock', 'clk_pixel=27MHz'], []],
   ])('%s %j shows its picture at its pins', async (top, args, standIns) => {
     const { outcome, json, sink } = await verifyDesign(top, args);

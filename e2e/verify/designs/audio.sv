@@ -29,3 +29,14 @@ module by_strobe (
   end
   hdmi_core #(.VIC(0), .AUDIO_RATE(44100)) core (clk, taken[3], reset, de, hsync, vsync, rgb, frame[31:16], frame[15:0], tmds);
 endmodule
+
+// It takes the samples by a timer of its own.
+module by_timer #(parameter FREQ = 27000000) (
+    input logic clk, reset, de, hsync, vsync, input logic [23:0] rgb,
+    input logic audio_enable, input logic [15:0] audio_l, audio_r,
+    output logic [9:0] tmds[3]
+);
+  int phase = 0;
+  always_ff @(posedge clk) phase <= reset || !audio_enable ? 0 : (phase + 48000) % FREQ;
+  hdmi_core #(.VIC(0)) core (clk, phase > FREQ / 2, reset, de, hsync, vsync, rgb, audio_l, audio_r, tmds);
+endmodule

@@ -9,11 +9,13 @@ module by_counters #(parameter LATENCY = 3, X0 = 0, Y0 = 0) (
   dvi link (clk, late[2], late[1], late[0], {r, 3'd0, g, 2'd0, b, 3'd0}, tmds);
 endmodule
 
-module by_request (input logic clk, rst, input logic [23:0] pixel, output logic pixel_req, output logic [9:0] tmds_b, tmds_g, tmds_r);
-  logic hs, vs;
+module by_request (input logic clk, rst, doubles, input logic [23:0] pixel, output logic pixel_req, output logic [9:0] tmds_b, tmds_g, tmds_r);
+  logic de, hs, vs;
+  logic [9:0] x;
   logic [2:0] late;
-  raster timing (.clk, .rst, .run(1'b1), .de(pixel_req), .hs, .vs);
-  delay #(2) flags (clk, {pixel_req, hs, vs}, late);
+  raster timing (.clk, .rst, .run(1'b1), .x, .de, .hs, .vs);
+  assign pixel_req = de && !(doubles && x[0]);
+  delay #(2) flags (clk, {de, hs, vs}, late);
   dvi link (clk, late[2], late[1], late[0], pixel, {tmds_r, tmds_g, tmds_b});
 endmodule
 

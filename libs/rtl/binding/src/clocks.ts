@@ -68,6 +68,7 @@ function roleOf(name: string, { laneBits, audio }: ClockContext): ClockRate | un
   }
   if (/x_?10|10_?x|sdr/.test(name)) return tmds(10);
   if (/x_?5|5_?x|ddr/.test(name)) return tmds(5);
+  if (/(?<!pi|[prt])x_?2(?!\d)|(?<!\d)2_?x/.test(name)) return tmds(2);
   if (SERIAL.test(name) || (/tmds|hdmi|dvi/.test(name) && laneBits < 10 && !PIXEL.test(name)))
     return { of: 'serial', times: 1 };
   if (PIXEL.test(name.replace(/(clk|clock)_p$/, '$1'))) return { of: 'pixel', times: 1 };

@@ -10,7 +10,7 @@ export interface Controls extends Pick<Binding, 'resets' | 'set' | 'follow'> {
 }
 
 const RESET = /rst|reset|(^|_)(a|s)?(clr|clear|res|por)(_?n)?$/;
-const ACTIVE_LOW = /(rst|reset|clr|res)_?(n|b|l|ni)$|_n$|(^|_)n_?a?(rst|reset)/;
+const ACTIVE_LOW = /(rst|reset|clr|res)_?((n|b|l|ni)$|n_)|_n$|(^|_)n_?a?(rst|reset)/;
 const BUTTON = /btn|button|key|(^|_)(sw|pb)|cpu_reset$/;
 const ENABLE =
   /(^|_)(en|ena|enable|enabled|oe|ce|locked|lock|ready|run|hdmi|hdmi_mode|is_hdmi|hdmi_not_dvi|power_?good)$|clk_?en$|^(en|enable)_/;

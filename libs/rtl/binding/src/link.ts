@@ -59,7 +59,7 @@ function candidatesAmong(ports: readonly Port[]): Candidate[] {
 /** The name that the other pin of a pair would have, if this is the negative one. */
 function positivesOf({ reference }: Port): string[] {
   const name = reference.toLowerCase();
-  return [...name.matchAll(/neg|n(?![a-z])|(?<=_)[mb]$/g)].flatMap(({ 0: tag, index }) => {
+  return [...name.matchAll(/neg|n(?![a-z])|(?<=_|tmds)[mb]$/g)].flatMap(({ 0: tag, index }) => {
     const [before, after] = [name.slice(0, index), name.slice(index + tag.length)];
     return [`${before}${tag === 'neg' ? 'pos' : 'p'}${after}`, before.replace(/_$/, '') + after];
   });

@@ -17,9 +17,12 @@ export interface Port {
 }
 
 const AFFIXES = new Set(['i', 'o', 'in', 'out', 'io', 'input', 'output']);
+/** As in `TMDSp` and `RSTn`, but not `RGBIn` or `HDMIEn`. */
+const POLARITY = /(?<=[A-Z]{2})(p|(?<![IEO])n|(?<=HDMI|DVI)n)(?![a-z])/g;
 
 export function plainName(reference: string): string {
   const words = reference
+    .replace(POLARITY, '_$&')
     .replace(/([a-z\d])([A-Z])|([A-Z])([A-Z][a-z])/g, '$1$3_$2$4')
     .toLowerCase()
     .split(/[_.]+/);

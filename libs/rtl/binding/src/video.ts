@@ -29,7 +29,8 @@ const REQUEST = /req|fetch|rd_?en|(^|_)(rd|re|read|ready|rdy|next|pop|ack)$/;
 /** Of a line's or a frame's first or last pixel. */
 const MARK = /(^|_)([se]o[fl]|first|last|start|end|line|frame)(_|$)/;
 const PIXEL_ENABLE = /(pix(el)?|vid(eo)?)_?(ce|clk_?en|stb|strobe)$|(^|_)ce_pix(el)?$/;
-const PIXEL_BUS = /rgb|bgr|rbg|pix|vid|data|dat$|colou?r|^d(in|out)?$|ycbcr|yuv|ycc/;
+const SURELY_PIXELS = /rgb|bgr|rbg|pix|vid|colou?r|ycbcr|yuv|ycc/;
+const PIXEL_BUS = new RegExp(`${SURELY_PIXELS.source}|data|dat$|^d(in|out)?$`);
 const COMPONENT_WIDTHS = [4, 5, 6, 8, 10, 12, 16];
 
 export function kindOf(video: VideoBinding): VideoKind {
@@ -69,6 +70,7 @@ function findPixels(free: FreePorts, direction: Direction, perClock: number): Vi
     (name) => named(name) ?? [],
   );
   const [luma, chroma] = [named(/(^|_)(y|luma)(_data)?$/), named(/(^|_)(c|cb_?cr|chroma|uv)(_data)?$/)];
+  const hasColors = triples.some(([blue]) => /blue/.test(blue.name));
   const found: VideoBinding[] = [
     ...(triples.length === 0 && unequal.length === 3 ? [unequal] : triples).map((lanes) => {
       const [blue, green, red] = lanes.map(({ reference }) => reference);
@@ -79,6 +81,7 @@ function findPixels(free: FreePorts, direction: Direction, perClock: number): Vi
       if (/rgb/.test(port.name) && bitsIn(port) === 16)
         return [{ red: sliceOf(port, 11, 5), green: sliceOf(port, 5, 6), blue: sliceOf(port, 0, 5) }];
       if (!PIXEL_BUS.test(port.name) || !isComponent(bitsIn(port) / 3) || triples.flat().includes(port)) return [];
+      if (hasColors && !SURELY_PIXELS.test(port.name)) return [];
       return [defined({ pixels: port.reference, order: COLOR_ORDERS.find((order) => port.name.includes(order)) })];
     }),
   ];
@@ -181,6 +184,8 @@ export function bindVideo(
     ...stated,
   };
 
+  if (video.repeats && !video.request)
+    throw new LabError('input', '`video.repeats` is for a design that asks for each pixel, with `video.request`');
   if (direction === 'out' || raster.de || raster.hsync) {
     const missing = (['de', 'hsync', 'vsync'] as const).find((key) => !video[key]);
     if (missing) throw ask(`which port is \`video.${missing}\`?`, direction, (port) => bitsIn(port) <= 6);

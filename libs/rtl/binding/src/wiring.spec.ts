@@ -35,6 +35,20 @@ it('binds pins, with their pairs and a fast clock', () => {
   expect(ratesOf(wiring)).toEqual(['clk_pixel pixel', 'clk_pixel_x5 tmds*5']);
 });
 
+it.each([
+  ['RSTn', 'TMDSp:3 TMDSn:3'],
+  ['rst_n_pix', 'TMDS:3 TMDSB:3'],
+])('knows the polarity of %s and of %s', (reset, pins) => {
+  const wiring = wired(`pclk pclkx2 pclkx10 ${reset} de hs vs RGBIn:24`, pins);
+  expect(wiring).toMatchObject({ resets: { [reset]: 'low' }, video: { pixels: 'RGBIn' } });
+  expect([wiring.link.lanes[0], wiring.link.negatives[0]]).toEqual(pins.replaceAll(':3', '').split(' '));
+  expect(ratesOf(wiring)).toEqual(['pclk pixel', 'pclkx2 tmds*2', 'pclkx10 tmds*10']);
+});
+
+it('takes ports that are named for the colors before other data', () => {
+  expect(wired('clk de hs vs red:8 green:8 blue:8 bypass_data:30', 'tmds:30').video.red).toBe('red');
+});
+
 it('takes a design whose link goes in for a receiver', () => {
   expect(wired('clk tmds:30', 'de hsync vsync rgb:24').role).toBe('receiver');
 });

@@ -89,6 +89,7 @@ const VIDEO = z.strictObject({
   origin: z.tuple([z.int(), z.int()]).optional().describe('`x` and `y` of the first pixel, if not 0 and 0.'),
   request: signal('High for each pixel that the design asks for.'),
   latency: wholeNumber(0, MAX_LATENCY_CLOCKS).optional().describe('Clocks from `x` or `request` to its pixel.'),
+  repeats: wholeNumber(1, 10).optional().describe('Times that the design shows each pixel that it requests.'),
   ready: signal("AXI4-Stream's TREADY."),
   valid: signal("AXI4-Stream's TVALID."),
   first: signal("AXI4-Stream's TUSER: the start of a frame."),

@@ -42,10 +42,18 @@ int main(int, char** arguments) {
   for (const lab::Pin& pin : pins) *pin.value = 0;
   lab::load(arguments[1], pins);
   const int64_t ticksPerPs = std::llround(std::pow(10, -12 - context.timeprecision()));
+  const auto start = [&] {
+    lab::step();
+    driveBits(top);
+    top.eval();
+    makeFirstEdges(top);
+    top.eval();
+  };
 
 #if VM_TRACE
   static VerilatedVcdC vcd;
   top.trace(&vcd, 99);
+  start();
   lab::onExit = [] { vcd.close(); };
   for (const lab::Window& window : lab::windows()) {
     while (lab::nextPs() <= window.toPs) {
@@ -65,6 +73,7 @@ int main(int, char** arguments) {
     context.time(nowPs * ticksPerPs);
     driveBits(top);
   };
+  start();
   for (;;) {
     apply(lab::step());
     top.eval();

@@ -17,7 +17,12 @@ export interface Vendor {
 }
 
 export const VENDORS: readonly Vendor[] = [
-  { vendor: 'Xilinx', library: 'unisim', package: 'vcomponents', primitives: [...XILINX_CLOCKS, ...XILINX_IO, ...XILINX_SPARTAN6, ...XILINX_FABRIC] },
+  {
+    vendor: 'Xilinx',
+    library: 'unisim',
+    package: 'vcomponents',
+    primitives: [...XILINX_CLOCKS, ...XILINX_IO, ...XILINX_SPARTAN6, ...XILINX_FABRIC],
+  },
   { vendor: 'Intel', library: 'altera_mf', package: 'altera_mf_components', primitives: INTEL },
   { vendor: 'Lattice', library: 'ecp5u', package: 'components', primitives: LATTICE },
   ...['gw1n', 'gw2a'].map((library) => ({ vendor: 'Gowin', library, package: 'components', primitives: GOWIN })),

@@ -1,6 +1,14 @@
 import { inLanguage, type Code } from './code';
 import { FILES } from './generated/files';
-import { labelOf, parametersOf, portsOf, type CoreUse, type ParameterType, type Port, type Primitive } from './primitive';
+import {
+  labelOf,
+  parametersOf,
+  portsOf,
+  type CoreUse,
+  type ParameterType,
+  type Port,
+  type Primitive,
+} from './primitive';
 
 const verilog = (code: Code): string => inLanguage(code, 'verilog');
 const range = (width: string | number | undefined): string => (width === undefined ? '' : `[${width}-1:0] `);

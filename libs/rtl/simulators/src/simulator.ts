@@ -28,6 +28,8 @@ export interface Simulator {
   readonly description: Description;
   /** What the simulator had to say, as sentences. */
   readonly notes: readonly string[];
+  /** What was mended in its copy of the sources, as sentences. */
+  readonly changes?: readonly string[];
   build(uses: readonly SignalUse[], options?: { readonly traces?: boolean }): Promise<Executable>;
 }
 

@@ -36,6 +36,8 @@ export const refuseSynthesis = (difference: string): LabError =>
   );
 
 const MAX_PRINTED_LETTERS = 300;
+const WITHIN_RANGES =
+  "values within their ranges. Synthesis and some simulators do not check those; if the design counts on that, widen the range with a binding's `patch`";
 
 /** `printed` is the end of the simulator's output, which has the words of a failed assertion. */
 export function raiseEnding(log: LoopLog, ending: Ending | undefined, printed: string, character: number): void {
@@ -49,6 +51,6 @@ export function raiseEnding(log: LoopLog, ending: Ending | undefined, printed: s
   const measured = withUsersNames(`${ending.reason}${last && ` (it last printed "${last}")`}`);
   log.raise(ending.kind === 'hang' ? 'design.hang' : 'design.stopped', character, () => ({
     measured,
-    expected: 'a design that runs on',
+    expected: cause ? WITHIN_RANGES : 'a design that runs on',
   }));
 }

@@ -219,7 +219,11 @@ export function reportOf(session: Session, attempt: Attempt): DesignReport {
         engine: simulator.engine,
         simulator: simulator.version,
       },
-      ...{ changes: design.changes, standIns: simulator.description.standIns, binding: bindingOf(wiring) },
+      ...{
+        changes: [...design.changes, ...(simulator.changes ?? [])],
+        standIns: simulator.description.standIns,
+        binding: bindingOf(wiring),
+      },
       found: Object.values(attempt.settings.reasons),
       waveforms: {},
       ...(ddc && { ddc }),

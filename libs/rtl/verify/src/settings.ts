@@ -39,7 +39,8 @@ export type Question =
   | 'origin'
   | 'syncs'
   | 'syncOrder'
-  | 'resets';
+  | 'resets'
+  | 'audioEnable';
 
 export interface Settings {
   /** The one that the design is given, or that it seems to make. */
@@ -64,6 +65,8 @@ export interface Settings {
   readonly areSyncsSwapped: boolean;
   /** Resets that are active at the other level than their wiring says. */
   readonly flippedResets: readonly string[];
+  /** Whether what was taken for the samples' strobe switches the sound on, and so is held high. */
+  readonly isStrobeHeld?: boolean;
   readonly open: readonly Question[];
   /** How each was found, as sentences. */
   readonly reasons: Readonly<Partial<Record<Question | 'scrambling', string>>>;
@@ -194,7 +197,7 @@ export function startingSettings(request: Request, wiring: Wiring, { parameters 
   );
   const clockParameter = parameterLike(
     parameters,
-    /(pix(el)?|clk|clock|video)_?(clk_?|clock_?)?(freq(uency)?|rate|[km]?hz)(_?[km]?hz)?$/,
+    /(pix(el)?|clk|clock|video)_?(clk_?|clock_?)?(freq(uency)?|rate|[km]?hz)(_?[km]?hz)?$|^freq(uency)?$/,
   );
   const tmdsHz = statedHz.tmds ?? (fast && fast.rate.times / 5);
   const givenHz = statedHz.pixel ?? (tmdsHz && (tmdsHz * 8) / packingDepthOf(format, depth));
@@ -240,6 +243,9 @@ export function startingSettings(request: Request, wiring: Wiring, { parameters 
     syncs: !statedVideo.syncs && !hasPolarityPorts,
     syncOrder: !statedVideo.hsync && video && video.hsync?.endsWith(']'),
     resets: unsureResets.length > 0,
+    audioEnable:
+      !(request.design.binding.audio || {}).strobe &&
+      /(?<!clk|clock)_en(able)?$/.test(plainName((wiring.audio || {}).strobe ?? '')),
   };
   const pixelHz = knownHz ?? pixelHzOf(mode ?? (findMode(usualMode) as VideoMode), { format, stereo });
   return {

@@ -80,7 +80,12 @@ const dcm: Primitive = {
 };
 
 export const XILINX_CLOCKS: readonly Primitive[] = [
-  ...['BUFG', 'BUFH', 'BUFIO', 'BUFMR', 'BUFIO2FB'].map((name) => ({ name, inputs: 'I', outputs: 'O', drives: { O: 'I' } })),
+  ...['BUFG', 'BUFH', 'BUFIO', 'BUFMR', 'BUFIO2FB'].map((name) => ({
+    name,
+    inputs: 'I',
+    outputs: 'O',
+    drives: { O: 'I' },
+  })),
   {
     name: 'BUFR',
     parameters: { string: 'BUFR_DIVIDE=BYPASS SIM_DEVICE' },

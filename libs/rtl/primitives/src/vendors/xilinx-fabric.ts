@@ -16,7 +16,13 @@ function dualPortRam(addressBits: number): Primitive {
       {
         core: 'hdmi_lab_ram',
         parameters: { BITS: addressBits },
-        inputs: { clock: 'WCLK', write: 'WE', d: 'D', address: bus(...address.split(' ')), other: bus(...other.split(' ')) },
+        inputs: {
+          clock: 'WCLK',
+          write: 'WE',
+          d: 'D',
+          address: bus(...address.split(' ')),
+          other: bus(...other.split(' ')),
+        },
         outputs: { q: 'at_address', other_q: 'at_other' },
         widths: { address: addressBits, other: addressBits },
       },

@@ -101,7 +101,13 @@ export const XILINX_SPARTAN6: readonly Primitive[] = [
     parameters: { integer: 'DIVIDE=1', boolean: 'DIVIDE_BYPASS=TRUE I_INVERT USE_DOUBLER' },
     inputs: 'I',
     outputs: 'DIVCLK IOCLK SERDESSTROBE',
-    cores: [dividerCore(INVERTIBLE, LOW, pick(isTrue('DIVIDE_BYPASS'), 1, pick(isTrue('USE_DOUBLER'), 'DIVIDE / 2', 'DIVIDE')))],
+    cores: [
+      dividerCore(
+        INVERTIBLE,
+        LOW,
+        pick(isTrue('DIVIDE_BYPASS'), 1, pick(isTrue('USE_DOUBLER'), 'DIVIDE / 2', 'DIVIDE')),
+      ),
+    ],
     drives: { DIVCLK: 'divided', IOCLK: INVERTIBLE },
   },
 ];

@@ -42,7 +42,9 @@ export function librariesOf({ top, binding, texts: own }: Design, forSynthesis: 
   const mine = binding.library ? [binding.library.toLowerCase()] : unknown.filter(isOwn);
   const [library = 'work'] = mine;
 
-  const primitives = primitivesIn(code).filter(({ name, isVerilogOnly }) => !isVerilogOnly && !entitiesIn(code).includes(name.toLowerCase()));
+  const primitives = primitivesIn(code).filter(
+    ({ name, isVerilogOnly }) => !isVerilogOnly && !entitiesIn(code).includes(name.toLowerCase()),
+  );
   const add = (name: string, text: string): string => (texts.set(`hdmi-lab-${name}.vhd`, text), `hdmi-lab-${name}.vhd`);
   // A design that declares a primitive's component itself looks for the entity in its own library.
   const declared = primitives.filter(({ name }) => new RegExp(`\\bcomponent\\s+${name}\\b`, 'i').test(code));

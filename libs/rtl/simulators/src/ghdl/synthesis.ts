@@ -59,6 +59,7 @@ export async function openSynthesis(design: Design, reference: Simulator, hooks:
     engine: 'ghdl-synthesis',
     version: `${reference.version} and ${verilated.version}`,
     notes: reference.notes,
+    changes: reference.changes,
     description: {
       ...reference.description,
       plls,

@@ -6,8 +6,9 @@ import { WRAPPER } from './wrapper';
 const NOISE =
   /Exiting due to|See the manual|For (error|warning) description|Command Failed|: \.\.\. (note: )?In instance|Use "\/\* verilator/;
 const MISSING_MODULE = /^%Error[-\w]*: (.+?:\d+):\d+: Cannot find file containing (?:module|interface): '(.+?)'/gm;
+const NEWER_ADVICE = 'A newer Verilator takes more: micromamba install -c conda-forge verilator.';
 
-export function verilatorRefusal(output: string, top: string): LabError {
+export function verilatorRefusal(output: string, top: string, isOld: boolean): LabError {
   const missing = [...output.matchAll(MISSING_MODULE)].map(([, place, name]) => ({ place, name }));
   if (missing.some(({ name }) => name === top))
     return new LabError('input', `no source defines the module "${top}" that --top names`);
@@ -25,7 +26,7 @@ export function verilatorRefusal(output: string, top: string): LabError {
     : /never given value|without initial value/.test(output)
       ? 'Give the value with -G NAME=VALUE.'
       : /Unsupported|Duplicate declaration|Internal Error|Expecting expression to be constant/.test(output)
-        ? PATCH_ADVICE
+        ? `${isOld && /Unsupported|Internal Error/.test(output) ? `${NEWER_ADVICE} ` : ''}${PATCH_ADVICE}`
         : '';
   return refusal(
     'Verilator',

@@ -8,9 +8,10 @@ import { primitivesIn, verilogStandIns, type Primitive } from '@hdmi-lab/primiti
 import { cached, keyOf } from '../cache';
 import { runTool, versionOf, type ToolResult } from '../run-tool';
 import type { BuildHooks, Executable, Simulator } from '../simulator';
-import { stagedName, workingFolder, writeFiles } from '../stage';
+import { linkSpaceless, spacelessName, workingFolder, writeFiles } from '../stage';
 import { compile, EXECUTABLE, HARNESS_SOURCES, OPTIMIZATION } from './compile';
 import { verilatorRefusal } from './messages';
+import { errorMends, listMends, withMends, type Mend } from './mend-source';
 import { constantOf, elaborate, type Elaboration, type Module, type Netlist, type Place } from './netlist';
 import { readJson } from './read-json';
 import { readXml } from './read-xml';
@@ -26,14 +27,13 @@ const LENIENT = ['-Wno-fatal', '-Wno-lint', '-Wno-style', '--no-timing', '--time
 const PARDONED = ['BLKANDNBLK', 'PROCASSWIRE', 'ENUMVALUE', 'CONTASSREG', 'MULTITOP', 'STMTDLY', 'ASSIGNDLY'];
 /** Older Verilog uses words such as `bit` as names. */
 const AS_VERILOG_2005 = '+1364-2005ext+v';
-/** Verilator 5.006 does not take such a block for combinational logic, and can leave its outputs stale. 5.052 is right. */
-const LIST_WITH_SELECT = /\balways\s*@\s*\((?![^()]*edge\b)[^()[]{0,200}\[[^()]{1,200}\)/;
 const UNKNOWN_MODES = { zeros: '0', ones: '1', random: '2' };
 
 interface Reading extends Elaboration {
   readonly parameters: Description['parameters'];
   readonly dialect: string[];
   readonly warnings: number;
+  readonly changes: string[];
 }
 
 function standInsFor(code: string): Primitive[] {
@@ -46,11 +46,11 @@ function argumentsOf(design: Design): string[] {
   return [
     ...LENIENT,
     ...['--top-module', WRAPPER, '--prefix', 'Vtop', '--relative-includes'],
-    ...includes.map((folder) => `-I${stagedName(folder)}`),
+    ...includes.map((folder) => `-I${spacelessName(folder)}`),
     ...Object.entries(defines).map(([name, value]) =>
       value === false ? `-U${name}` : `-D${name}=${value === true ? 1 : value}`,
     ),
-    ...orderSources(design).map(stagedName),
+    ...orderSources(design).map(spacelessName),
     ...['-v', STAND_INS],
   ];
 }
@@ -62,10 +62,13 @@ export async function openVerilator(design: Design, { onStep, signal }: BuildHoo
   const top = { name: design.top, parameters: design.binding.parameters };
   const code = [...design.texts].map(([name, text]) => withoutComments(name, text)).join('\n');
   const primitives = standInsFor(code);
-  const texts = [...withoutReplaced(design), [STAND_INS, verilogStandIns(primitives, code)] as const];
+  const own = withoutReplaced(design);
+  const texts = [...own, [STAND_INS, verilogStandIns(primitives, code)] as const];
   const common = argumentsOf(design);
   const key = keyOf('verilator', banner, texts, common, bareWrapper(top), design.binding.initialValues);
   const sourcesIn = (folder: string): string => workingFolder(folder, design.texts.keys());
+
+  const refuse = (output: string): LabError => verilatorRefusal(output, top.name, Number(release) < FIRST_WITH_JSON);
 
   function verilate(cwd: string, into: string, wrapper: string, flags: readonly string[]): Promise<ToolResult> {
     writeFiles(into, [[`${WRAPPER}.sv`, `\`default_nettype wire\n${wrapper}`]]);
@@ -83,13 +86,25 @@ export async function openVerilator(design: Design, { onStep, signal }: BuildHoo
     const [cwd, into] = [sourcesIn(folder), join(folder, 'description')];
     mkdirSync(cwd, { recursive: true });
     writeFiles(cwd, texts);
+    linkSpaceless(cwd, own.keys());
     const isJson = Number(release) >= FIRST_WITH_JSON;
     const describe = (dialect: string[]): Promise<ToolResult> =>
       verilate(cwd, into, bareWrapper(top), [isJson ? '--json-only' : '--xml-only', ...dialect]);
+    const mends: Mend[] = [];
+    const mend = (more: readonly Mend[]): boolean => {
+      mends.push(...more);
+      writeFiles(
+        cwd,
+        [...withMends(own, mends)].filter(([name]) => more.some(({ file }) => file === name)),
+      );
+      return more.length > 0;
+    };
+    mend(listMends(own));
     const first = await describe([]);
     const dialect = !first.isOk && /\.v:\d+:\d+: (syntax error|Unexpected)/.test(first.stderr) ? [AS_VERILOG_2005] : [];
-    const { isOk, stderr } = dialect.length > 0 ? await describe(dialect) : first;
-    if (!isOk) throw verilatorRefusal(/syntax error/.test(stderr) ? first.stderr : stderr, top.name);
+    let { isOk, stderr } = dialect.length > 0 ? await describe(dialect) : first;
+    while (!isOk && mend(errorMends(withMends(own, mends), stderr))) ({ isOk, stderr } = await describe(dialect));
+    if (!isOk) throw refuse(/syntax error/.test(stderr) ? first.stderr : stderr);
 
     const read = (name: string): string => readFileSync(join(into, name), 'latin1');
     const netlist: Netlist = isJson ? readJson(read('Vtop.tree.json')) : readXml(read('Vtop.xml'));
@@ -102,6 +117,7 @@ export async function openVerilator(design: Design, { onStep, signal }: BuildHoo
         Object.entries(module.parameters).map(([name, value]) => [name, constantOf(value)]),
       ),
       dialect,
+      changes: mends.map(({ sentence }) => sentence),
       warnings: stderr.match(/^%Warning(?!.*hdmi.lab)/gm)?.length ?? 0,
     };
   });
@@ -119,7 +135,7 @@ export async function openVerilator(design: Design, { onStep, signal }: BuildHoo
       onStep?.(traces ? 'building the design again, for waveforms' : 'building the design');
       const sources = HARNESS_SOURCES.map((name) => join(into, name));
       const { isOk, stderr } = await verilate(sourcesIn(folder), into, wrapper, [...flags, ...sources]);
-      if (!isOk) throw verilatorRefusal(stderr, top.name);
+      if (!isOk) throw refuse(stderr);
       await compile(into, uses, [banner, traces], signal);
     });
     return {
@@ -132,21 +148,19 @@ export async function openVerilator(design: Design, { onStep, signal }: BuildHoo
     };
   }
 
-  const { signals, parameters, plls, modules, warnings } = reading;
+  const { signals, parameters, plls, modules, warnings, changes } = reading;
   const standIns = modules.filter((module) => primitives.some(({ name }) => name === module));
-  const [misread] = (Number(release) < FIRST_WITH_JSON && LIST_WITH_SELECT.exec(code)) || [];
-  const notes = [
-    warnings > 0 && `Verilator gave ${plural(warnings, 'warning')} besides lint; \`verilator --lint-only\` shows them.`,
-    misread &&
-      `Verilator ${release} can run a block such as \`${misread.replace(/\s+/g, ' ')}\` wrongly. If the design fails, ` +
-        'try a newer Verilator, or patch the list to `@*` in a binding.',
-  ].filter((note) => typeof note === 'string');
+  const notes =
+    warnings > 0
+      ? [`Verilator gave ${plural(warnings, 'warning')} besides lint; \`verilator --lint-only\` shows them.`]
+      : [];
   return {
     engine: 'verilator',
     version: `Verilator ${release}`,
     key,
     description: { signals, parameters, plls, standIns },
     notes,
+    changes,
     build,
   };
 }

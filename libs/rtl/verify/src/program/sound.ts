@@ -62,7 +62,9 @@ export function addSound(bench: Bench, audio: AudioBinding, seed: number): void 
   if (audio.acr) bench.add('pulse', clock, driven(bench.bits(audio.acr)), (samplesPerClock * TICKS_PER_SAMPLE) / n);
   if (audio.data) addI2s(bench, audio, clock, share, linesOf(bench, audio), seed);
   else if (audio.channels) {
-    const [request, strobe] = [watched(bench.bits(audio.request)), driven(bench.bits(audio.strobe))];
+    if (settings.isStrobeHeld) bench.add('set', driven(bench.bits(audio.strobe)), 1);
+    const request = watched(bench.bits(audio.request));
+    const strobe = driven(settings.isStrobeHeld ? [] : bench.bits(audio.strobe));
     bench.add('samples', clock, drivenList(channelFieldsOf(bench)), soundOf(bench, seed), request, strobe, share);
   }
 }

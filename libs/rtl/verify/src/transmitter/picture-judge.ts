@@ -22,6 +22,8 @@ const COLORS = ['blue', 'green', 'red'];
 /** How far off a picture is looked for: by a pipeline, or by counters that start in the blanking. */
 const NEAR = { x: 64, y: 2 };
 const FAR = { x: 1024, y: 64, frames: 4 };
+/** A design may ask for a pixel and show it several times, without a word of it in its AVI InfoFrame. */
+const OWN_REPEATS = [2, 4];
 /** A design that takes a stream may hide some frames while it finds where they start. */
 const MAX_HIDDEN_FRAMES = 4;
 /** The order of Xilinx's video buses, which is no mistake there. */
@@ -119,6 +121,8 @@ export class PictureJudge {
     const y = lines.length >> 1;
     const frames = this.framesBefore(frame);
     const { repetition } = format.encoding;
+    const { repeats: stated } = this.video;
+    const tried = new Set(stated ? [stated] : [repetition, 1, ...(this.kind === 'request' ? OWN_REPEATS : [])]);
     function* candidates(kind: VideoKind): Generator<Placement> {
       const reaches =
         kind === 'request'
@@ -128,7 +132,7 @@ export class PictureJudge {
         for (const dy of outward(-reach.y, reach.y))
           for (const dx of outward(-reach.x, reach.x))
             for (let index = 0; index < Math.min(frames, reach.frames); index++)
-              for (const repeats of new Set([repetition, 1])) yield { frame: index, dx, dy, repeats };
+              for (const repeats of tried) yield { frame: index, dx, dy, repeats };
     }
     for (const candidate of candidates(this.kind))
       if (model.isTraceOf(lines[y], this.keyOf(frame, candidate, y), candidate.repeats)) return candidate;
@@ -153,6 +157,12 @@ export class PictureJudge {
   private judgePlace(model: PixelModel, frame: ReceivedFrame, lines: readonly Line[], middleKey: number): void {
     const { dx, dy, repeats } = this.placement as Placement;
     const { log, video, kind } = this;
+    if (![1, frame.format.encoding.repetition, video.repeats].includes(repeats))
+      throw question(
+        `each pixel that the design asks for comes out ${repeats} times. How often should it?`,
+        ['1  (then it asks too seldom)', `${repeats}  (then the design is right)`],
+        'Say it as `video.repeats` in a binding: --bind FILE.',
+      );
     const shift = [
       dx !== 0 && `${plural(Math.abs(dx), 'pixel')} ${dx > 0 ? 'left' : 'right'}`,
       dy !== 0 && `${plural(Math.abs(dy), 'line')} ${dy > 0 ? 'up' : 'down'}`,

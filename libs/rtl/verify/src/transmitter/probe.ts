@@ -333,7 +333,7 @@ export class Probe {
       pixels = [...outward(0, LATENCY_SEARCH.clocks * perClock)].find((dx) =>
         this.anyLine((key) => model.isTraceOf(line, key + dx)),
       );
-    const latency = Math.floor((pixels ?? 0) / perClock);
+    const latency = Math.floor((pixels ?? 0) / perClock) - ((video.repeats ?? 1) - 1);
     if (latency > 0 && latency <= LATENCY_SEARCH.clocks && (this.format?.encoding.repetition ?? 1) === 1)
       this.answer = {
         question: 'latency',

@@ -2,13 +2,23 @@ import { innerLinksOf } from '@hdmi-lab/binding';
 import type { Attempt } from '../attempt';
 import { refuseUnusedByTransmitter } from '../request';
 import type { Session } from '../session';
-import { settle, type Settings } from '../settings';
+import { settle, type Answer, type Settings } from '../settings';
 import { TransmitterRun } from './run';
 
 async function startsWith(session: Session, settings: Settings): Promise<boolean> {
   const run = new TransmitterRun(session, { ...settings, open: [] });
   await run.run(true);
   return run.hasLink;
+}
+
+const hasSound = ({ report }: Attempt): boolean => (report.sinks[0].packetCounts.audioSample ?? 0) > 0;
+
+function holdingStrobe({ main }: Session): Answer {
+  const { strobe } = main.wiring.audio || {};
+  return {
+    ...{ question: 'audioEnable', isStrobeHeld: true, reason: `${strobe} switches the sound on, so it is held high.` },
+    guess: [`${strobe} is a switch, or else a strobe that does not work`, '`set` or `audio.strobe` in a binding'],
+  };
 }
 
 /** Runs a transmitter until a run leaves nothing more to find out. */
@@ -23,6 +33,11 @@ export async function verifyTransmitter(session: Session, settings: Settings): P
     const reason = `The link starts only if ${unsureResets.join(' and ')} is active low.`;
     const flipped = settle(settings, { question: 'resets', flippedResets: unsureResets, reason });
     if (await startsWith(session, flipped)) return verifyTransmitter(session, flipped);
+  }
+
+  if (result.log.has('loop.audio') && settings.open.includes('audioEnable')) {
+    const held = await verifyTransmitter(session, settle(settings, holdingStrobe(session)));
+    if (!held.log.has('loop.audio') || (hasSound(held) && !hasSound(result))) return held;
   }
 
   const notes = [...result.notes];
