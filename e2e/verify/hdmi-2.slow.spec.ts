@@ -14,13 +14,12 @@ let scenarios = 0;
 /** `set` has the inputs to hold, with `bug` by its name. */
 function run(top, { set: { bug, ...set } = {}, design = {}, ...scenario }) {
   const sources = top === 'hdmi_2' ? ['examples/rtl/hdmi-2'] : ['examples/rtl/hdmi-2', 'e2e/verify/hdmi-2'];
-  const binding = { clocks: { clk_400khz: '400kHz' }, set: { ...set, ...(bug && { bug: BUGS.indexOf(bug) }) } };
+  const binding = { set: { ...set, ...(bug && { bug: BUGS.indexOf(bug) }) } };
   const written = { video: { mode: RASTER }, ...scenario, design: { top, startWithinMs: 4, ...binding, ...design } };
   return verify([...sources, '--scenario', scenarioFile(`scenario-${scenarios++}`, written)]);
 }
 const transmitter = (scenario) => run('hdmi_2', scenario);
-const silent = (scenario) =>
-  transmitter({ ...scenario, design: { audio: false, clocks: { clk_400khz: '400kHz', clk_audio: 'off' } } });
+const silent = (scenario) => transmitter({ ...scenario, design: { audio: false, clocks: { clk_audio: 'off' } } });
 const statusOf = ({ sink }, name) => sink.checklist.find(({ rule }) => rule === name).status;
 
 describe('a transmitter of four symbols a clock', () => {

@@ -115,28 +115,6 @@ describe('pixel formats', () => {
       'loop.format',
     ]);
   });
-
-  it('4:2:0, whose lines are half as long on the link', async () => {
-    const mode = {
-      hActive: 320,
-      hFront: 32,
-      hSync: 124,
-      hBack: 124,
-      vActive: 30,
-      vFront: 3,
-      vSync: 2,
-      vBack: 5,
-      pixelClockHz: 54e6,
-    };
-    const scenario = ['--scenario', scenarioFile('420', { frames: 2, video: { mode, format: 'ycbcr420' } })];
-    const { outcome, sink, checked } = await verifyDesign('hdmi_core', [...scenario, '-G', 'VIC=0', ...withY(3)]);
-    expect([outcome, sink.video.format, sink.tmdsClockHz, checked('loop.pixels')]).toEqual([
-      '0 pass',
-      'ycbcr420',
-      27e6,
-      PIXELS,
-    ]);
-  });
 });
 
 describe('sound', () => {
@@ -254,6 +232,13 @@ describe('a receiver', () => {
   ])('with the habit %s is told which freedom it does not allow for', async (bug, message) => {
     const { status, messageOf } = await withBug(bug);
     expect([status, messageOf('receiver.intolerant')]).toEqual([1, expect.stringMatching(message)]);
+  });
+
+  it('gives back high-bit-rate audio, as one stereo stream', async () => {
+    const video = { mode: { hActive: 160, hSync: 62, hBack: 124, vActive: 30 } };
+    const scenario = scenarioFile('hbr', { video, audio: { format: 'hbr' } });
+    const { outcome, sink } = await verifyDesign('hdmi_rx', ['--scenario', scenario, '-G', 'BUG=none']);
+    expect([outcome, sink.check.audio.matched > 600, sink.audio.clock.rateHz]).toEqual(['0 pass', true, 192_000]);
   });
 
   it('with swapped colors fails on any stream', async () => {

@@ -2,6 +2,5 @@
 design:
   top: hdmi_2
   sources: hdmi-2
-  clocks: { clk_400khz: 400kHz }
 video:
   mode: { hActive: 160, hFront: 16, hSync: 60, hBack: 64, vActive: 30, vFront: 3, vSync: 2, vBack: 5 }

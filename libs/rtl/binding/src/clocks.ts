@@ -8,6 +8,7 @@ import {
   type Binding,
   type ClockBase,
   type ClockRate,
+  type Description,
   type VideoBinding,
 } from '@hdmi-lab/design';
 import { IS_AUDIO } from './audio';
@@ -21,6 +22,9 @@ export interface BoundClock {
   readonly written?: string | number;
   /** It is a pin of a receiver's clock lane, whose rate falls to a quarter above 340 MHz. */
   readonly isClockLane?: boolean;
+  /** For one that has no part in the link: the parameter that gave its rate, or else whether nothing did. */
+  readonly parameter?: string;
+  readonly isGuessed?: boolean;
 }
 
 export interface Clocking {
@@ -38,6 +42,8 @@ export interface ClockContext {
   readonly laneBits: number;
   readonly video: VideoBinding | false;
   readonly audio: AudioBinding | false;
+  /** Those that may state the rate of a clock which has no part in the link. */
+  readonly parameters: Description['parameters'];
 }
 
 export const I2S_SLOT_BITS = 32;
@@ -51,14 +57,35 @@ const WORD = /(^|_)(ls|link|char|sym|symbol|word|tx|rx|core|par|parallel)($|_)/;
 const SIDE_AUDIO = /dsd|spdif|(^|_)arc(_|$)/;
 const SAMPLE_CLOCK_MULTIPLES = [1, 64, 128, 256, 384, 512];
 
-/** The rate in a name such as `clk_25mhz`, `CLK100MHZ` or `clk_74m25`. */
+/** The rate in a name such as `clk_25mhz`, `CLK100MHZ`, `clk_74m25` or `clk_400khz`. */
 function hzInName(name: string): number | undefined {
+  const [, count, unit] = /(?:^|[a-z]_?)(\d+(?=_?khz)|\d(?=_?mhz))_?([km])hz$/.exec(name) ?? [];
+  if (count && !/\dm\d/.test(name)) return Number(count) * (unit === 'k' ? 1e3 : 1e6);
   const [, whole, fraction = '0'] = /(?<![\dx])(\d{2,3})(?:[mp_](\d{1,3}))?_?(?:m|mhz)?(?:_[pn])?$/.exec(name) ?? [];
   return whole ? 1e6 * Number(`${whole}.${fraction}`) : undefined;
 }
 
+/** The parameter that is named for a clock, as `SYS_CLK_HZ` is for `clk_sys`. */
+function rateParameterOf(
+  name: string,
+  parameters: Description['parameters'],
+): { parameter: string; hz: number } | undefined {
+  const stemOf = (text: string): string =>
+    text
+      .split('_')
+      .filter((word) => !/^(c|g|clk|clock|freq|frequency|rate|[km]?hz)$/.test(word))
+      .join();
+  const isFor = (key: string): boolean =>
+    /(clk|clock).*(freq|rate|hz)|(freq|hz).*clk/.test(key) && stemOf(key) === stemOf(name);
+  const [parameter, value] =
+    Object.entries(parameters).find(([key, found]) => isFor(plainName(key)) && Number(found) > 0) ?? [];
+  if (parameter === undefined) return undefined;
+  return { parameter, hz: Number(value) * (/khz/i.test(parameter) ? 1e3 : Number(value) < 1000 ? 1e6 : 1) };
+}
+
 function roleOf(name: string, { laneBits, audio }: ClockContext): ClockRate | undefined {
   const tmds = (times: number): ClockRate => ({ of: 'tmds', times });
+  if (/cec|ddc|i2c|scdc/.test(name)) return undefined;
   if (SIDE_AUDIO.test(name))
     return { of: 'audio', times: Number(/64|128|256|384|512/.exec(name) ?? (/dsd/.test(name) ? 64 : 128)) };
   if (IS_AUDIO.test(name)) {
@@ -176,12 +203,11 @@ export function bindClocks(free: FreePorts, binding: Binding, context: ClockCont
     // Nothing that is watched needs the serializer, unless the word clock is divided from its clock.
     if (isFast && laneBits >= 10 && hasWordClock && written === undefined) return { reference, rate: CLOCK_OFF };
     const rate = role?.of === 'pixel' && (written === undefined || isStated) ? pixelRate : role;
-    if (!rate)
-      return {
-        reference,
-        written,
-        rate: hz ? { of: 'hz', times: hz } : { of: has('board') ? 'board' : 'pixel', times: 1 },
-      };
+    if (!rate) {
+      const named = hz ? { hz, parameter: undefined } : rateParameterOf(plainName(reference), context.parameters);
+      if (named) return { reference, written, rate: { of: 'hz', times: named.hz }, parameter: named.parameter };
+      return { reference, written, rate: { of: has('board') ? 'board' : 'pixel', times: 1 }, isGuessed: true };
+    }
     if (isReceiver && laneBits < 10 && reference === link.clock && rate.of === 'tmds' && rate.times === 1 && !isStated)
       return { reference, written, rate, isClockLane: true };
     return { reference, written, rate: hz && (isStated || rate.of === 'board') ? relate(rate, hz, statedHz) : rate };

@@ -5,14 +5,14 @@ import { wire } from './wiring';
 const VIDEO = 'de hsync vsync rgb:24';
 
 /** Ports are written as `name` or `name:width`. */
-function wired({ inputs, outputs, pins = '', binding = {}, isOneBit = false }) {
+function wired({ inputs, outputs, pins = '', binding = {}, isOneBit = false, parameters = {} }) {
   const signalsOf = (list, direction) =>
     (list.match(/\S+/g) ?? []).map((port) => {
       const [name, width = '1'] = port.split(':');
       return { name, direction, width: Number(width), range: [Number(width) - 1, 0] };
     });
   const signals = [...signalsOf(inputs, 'in'), ...signalsOf(outputs, 'out'), ...signalsOf(pins, 'inout')];
-  return wire('top', { signals, parameters: {}, plls: [], standIns: [] }, BINDING.parse(binding), true, isOneBit);
+  return wire('top', { signals, parameters, plls: [], standIns: [] }, BINDING.parse(binding), true, isOneBit);
 }
 const transmitter = (inputs, outputs = '', more = {}) =>
   wired({ inputs: `clk_pixel ${VIDEO} ${inputs}`, outputs: `tmds:30 ${outputs}`, ...more });
@@ -62,6 +62,17 @@ it.each([
   ['cec', '', '', false],
 ])("finds a transmitter's CEC among %s, %s and %s", (inputs, outputs, pins, cec) => {
   expect(transmitter(inputs, outputs, { pins }).cec).toEqual(cec);
+});
+
+it('takes the rate of a clock that may time the slow pins from its name or its parameter, or says that it guessed', () => {
+  const parameters = { SYS_CLK_FREQ_HZ: 100e6, CEC_CLK_HZ: 32_768, PIXEL_CLK_MHZ: 594 };
+  const { clocks } = transmitter('clk_sys hdmi_cec_clk cec_clk clk_400khz clk_1mhz clk_74m25', '', {
+    pins: 'cec',
+    parameters,
+  });
+  expect(clocks.map(({ rate, isGuessed }) => (isGuessed ? 'guessed' : formatClockRate(rate))).join()).toBe(
+    'pixel,100 MHz,guessed,32.768 kHz,400 kHz,1 MHz,74.25 MHz',
+  );
 });
 
 it('refuses frames for a design that cannot hear them', () => {

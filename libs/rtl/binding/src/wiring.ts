@@ -90,7 +90,7 @@ function takeStated(free: FreePorts, binding: Binding): void {
  */
 export function wire(
   top: string,
-  { signals }: Description,
+  { signals, parameters }: Description,
   binding: Binding,
   takesInouts: boolean,
   isOneBitAudio = false,
@@ -119,6 +119,8 @@ export function wire(
     laneBits,
     video,
     audio,
+    // Only on the slow pins does the rate of such a clock show.
+    parameters: slowPins.cec || (slowPins.ddc && slowPins.ddc.scl) ? parameters : {},
   });
   return {
     ...{ index, role, link, laneBits, clocks, statedHz, packets, ...slowPins },

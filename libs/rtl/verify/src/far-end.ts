@@ -40,6 +40,7 @@ export class FarEnd {
   private startedPs = 0;
   private nowPs = 0;
   private hasLink = false;
+  private firstCecLevel?: number;
 
   constructor(
     { edid = builtInEdid(DEFAULT_EDID) as Uint8Array }: Request,
@@ -77,6 +78,7 @@ export class FarEnd {
     else if (type === 'edges')
       for (const steps of words) this.arc?.takeEdge((this.arcUs += (steps * numbers[0]) / 1e6));
     else if (type === 'cec') {
+      this.firstCecLevel ??= numbers[1];
       const { level, wakeUs } = (this.cec as CecPeer).change(numbers[0], numbers[1]);
       simulation.reply(Uint32Array.of(level, Math.min(wakeUs, NEVER_US)));
     }
@@ -105,6 +107,8 @@ export class FarEnd {
       notes: [
         cec?.isAlive === false &&
           `The design sent and acknowledged no CEC frame in ${heard}. \`cec.listenMs\` in a binding listens longer${remedy}.`,
+        this.firstCecLevel === 0 &&
+          'The design holds CEC low from the start. If its output is high to pull the line down, name it as `cec.enable` in a binding.',
         arc?.frames === 0 && `${wiring.arc} carried no sound in ${heard}.`,
       ].filter((note) => note !== false),
     };

@@ -101,6 +101,8 @@ export function checkStimulus(
   const { name, seed, nodes } = resolveScenario(plain, readFile);
   const { origin, sink } = nodes.find((node) => 'sink' in node) as ReceivingNode;
   const sound = origin.audio;
+  if (format && (origin.linkMode === 'dvi' || sink.settings.dviOnly))
+    throw new KeyError(['audio', 'format'], 'DVI carries no sound, so leave this out');
   const isFile = /\./.test(String(pattern ?? ''));
   const stated: Request['stated'] = {
     frames,

@@ -196,14 +196,18 @@ export function startingSettings(request: Request, wiring: Wiring, { parameters 
     ({ rate }) => rate.of === 'hz' && rate.times > 1e8 && wiring.laneBits < 10 && clocks.length === 1,
   );
   const clockParameter = parameterLike(
-    parameters,
+    Object.fromEntries(
+      Object.entries(parameters).filter(([name]) => !clocks.some(({ parameter }) => parameter === name)),
+    ),
     /(pix(el)?|clk|clock|video)_?(clk_?|clock_?)?(freq(uency)?|rate|[km]?hz)(_?[km]?hz)?$|^freq(uency)?$/,
   );
   const tmdsHz = statedHz.tmds ?? (fast && fast.rate.times / 5);
   const givenHz = statedHz.pixel ?? (tmdsHz && (tmdsHz * 8) / packingDepthOf(format, depth));
   const hasBoard = clocks.some(({ rate }) => rate.of === 'board');
   const namedHz = clockParameter && scaledInto(clockParameter.value, 1e6);
-  const knownHz = givenHz ?? (hasBoard ? undefined : namedHz);
+  // A parameter that is named for the pixels gives their rate, and any other that of the port.
+  const pixelsInClock = /pix|video/i.test(clockParameter?.name ?? '') ? 1 : (video && video.perClock) || 1;
+  const knownHz = givenHz ?? (hasBoard ? undefined : namedHz && namedHz * pixelsInClock);
 
   const namedFormat = stated.audioFormat ? undefined : audioFormatOfParameters(parameters);
   const knownFormat = stated.audioFormat ?? namedFormat?.format ?? (hasDsdPorts(wiring) ? 'one-bit' : undefined);

@@ -1,4 +1,6 @@
+import { question } from '@hdmi-lab/binding';
 import type { Job } from '@hdmi-lab/dataflow';
+import type { Attempt } from './attempt';
 import { verifyReceiver } from './receiver/verify-receiver';
 import { reportOf, type DesignReport } from './report';
 import { requestOf } from './request';
@@ -6,6 +8,20 @@ import { Session, type VerifyHooks } from './session';
 import { startingSettings } from './settings';
 import { verifyTransmitter } from './transmitter/verify-transmitter';
 import { saveWaveforms } from './waveforms';
+
+const TIMED_RULES = ['ddc.timing', 'cec.bit-timing', 'cec.signal-free', 'cec.collision'];
+
+/** Wrong times on DDC or CEC say nothing of a design while the lab has guessed the rate of a clock that may count them. */
+function askForBusClock({ main, request }: Session, { pins }: Attempt): void {
+  const guessed = main.wiring.clocks.filter(({ isGuessed }) => isGuessed).map(({ reference }) => reference);
+  const finding = pins?.findings.find(({ rule }) => TIMED_RULES.includes(rule) && !request.waive.includes(rule));
+  if (!finding || guessed.length === 0) return;
+  throw question(
+    `${finding.rule} is broken at a guessed clock rate (${finding.message}). At what rate does each of these run?`,
+    guessed,
+    `Say it as in --clock ${guessed[0]}=50MHz, or --clock ${guessed[0]}=pixel.`,
+  );
+}
 
 /**
  * Builds and runs the design that a job's scenario names. That runs the job's own code on this machine, so a host that
@@ -17,6 +33,7 @@ export async function verifyJob(job: Job, hooks: VerifyHooks = {}): Promise<Desi
     const { wiring, simulator } = session.main;
     const settings = startingSettings(session.request, wiring, simulator.description);
     const attempt = await (wiring.role === 'receiver' ? verifyReceiver : verifyTransmitter)(session, settings);
+    askForBusClock(session, attempt);
     const report = reportOf(session, attempt);
     for (const [name, bytes] of attempt.artifacts) session.hooks.onArtifact?.(name, bytes);
     return {
