@@ -85,13 +85,15 @@ describe('a VHDL project', () => {
       'vhdl/a_top.vhd',
       `library mine;\nuse mine.types.all;\n${ENTITY(
         'top',
-        `generic (RATE : real);
+        `generic (RATE : real; DEPTH : natural := 5);
       port (clk : in std_logic; tmds : out words);\nend;
       architecture a of top is
         component rPLL generic (FCLKIN : string; FBDIV_SEL : integer); port (CLKIN : in std_logic; CLKOUT : out std_logic); end component;
         component analyzer end component;
         signal context : std_logic;
         signal h, v : integer := 0;
+        type history is array (0 to 2) of std_logic_vector(DEPTH - 1 downto 0);
+        signal past : history;
       begin
         pll : rPLL generic map (FCLKIN => "13.5", FBDIV_SEL => integer(RATE)) port map (CLKIN => clk, CLKOUT => context);
         unused : if RATE > 9.0 generate probe : analyzer; end generate;
@@ -117,6 +119,12 @@ describe('a VHDL project', () => {
       27e6,
       expect.objectContaining({ hActive: 64, hSync: 10, vActive: 20 }),
     ]);
+
+    // GHDL cannot read `past`, which must not end the waveform.
+    const out = join(folder, 'vhdl-out');
+    const failed = await verify([top, types, '--top', 'TOP', '-G', 'rate=1', '--mode', '720p60', '--out', out]);
+    const [waveform] = Object.values(failed.json.device.waveforms);
+    expect(readFileSync(join(out, waveform), 'utf8').match(/^#/gm).length).toBeGreaterThan(100);
   });
 
   it('may be a receiver, whose synthesis is held against the simulator too', async () => {

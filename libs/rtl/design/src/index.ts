@@ -21,6 +21,6 @@ export { designOf, type Design } from './design';
 export { parseAssignment } from './file-list';
 export { gatherDesign, type GatheredDesign } from './gather';
 export { baseNameOf, bitsOf, invert, SignalIndex, split, type Bit, type Bits } from './reference';
-export { isHeader, withoutComments } from './source-text';
+export { isHeader, isVhdl, withoutComments } from './source-text';
 export { parseValue } from './value';
 export { rebaseBinding } from './rebase';

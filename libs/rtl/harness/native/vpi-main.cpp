@@ -1,9 +1,13 @@
 // Runs the harness against a design under GHDL, as a VPI library. HDMI_LAB_SIGNALS names a file that lists the
 // signals, in the order of their pins. GHDL's own dump has no window and no arrays, so the waveform is written here.
+#include <sys/wait.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <cmath>
 #include <fstream>
 #include <iomanip>
+#include <map>
 
 #include "vpi-signal.h"
 
@@ -60,13 +64,30 @@ PLI_INT32 step(p_cb_data) {
   return 0;
 }
 
+/** GHDL 2.0 crashes on the elements of an array if a generic gives their width, so a copy of the process tries first. */
+bool isReadable(const std::string& array) {
+  constexpr int SURVIVED = 42;
+  const pid_t copy = fork();
+  if (copy == 0) {
+    for (int file = 0; file <= 3; file++) close(file);
+    for (VpiSignal& signal : signals)
+      if (signal.path == array && signal.find()) signal.text();
+    _exit(SURVIVED);
+  }
+  int status = 0;
+  return copy < 0 || (waitpid(copy, &status, 0) == copy && WIFEXITED(status) && WEXITSTATUS(status) == SURVIVED);
+}
+
 PLI_INT32 start(p_cb_data) {
   std::ifstream in(getenv("HDMI_LAB_SIGNALS"));
   for (VpiSignal signal; in >> std::quoted(signal.path) >> signal.use >> signal.index >> signal.width;)
     signals.push_back(signal);
   std::vector<lab::Pin> pins;
+  std::map<std::string, bool> arrays;
   for (VpiSignal& signal : signals) {
-    if (!signal.find()) signal.handle = nullptr;
+    const bool isElement = signal.index != "whole";
+    if (isElement && !arrays.count(signal.path)) arrays[signal.path] = isReadable(signal.path);
+    if ((isElement && !arrays[signal.path]) || !signal.find()) signal.handle = nullptr;
     if (signal.use == 0) continue;
     if (!signal.handle) lab::stop(("GHDL gives no access to " + signal.path).c_str());
     signal.values.resize((signal.width + 31) / 32);

@@ -119,7 +119,8 @@ export async function openGhdl(design: Design, hooks: BuildHooks): Promise<Simul
     version: banner.split(' ').slice(0, 2).join(' '),
     key,
     description: { signals, parameters, plls, standIns },
-    notes,
+    notes: [...notes, ...libraries.portParts.notes],
+    changes: libraries.portParts.mends.map(({ sentence }) => sentence),
     build,
   };
 }

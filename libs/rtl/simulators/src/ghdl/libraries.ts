@@ -1,8 +1,10 @@
 // Sorts a design's VHDL files, and the stand-ins that it needs, into libraries.
 import { LabError } from '@hdmi-lab/errors';
-import { withoutComments, type Design } from '@hdmi-lab/design';
+import { isVhdl, withoutComments, type Design } from '@hdmi-lab/design';
 import { CORE_LIBRARY, primitivesIn, VENDORS, vhdlComponents, vhdlCores, vhdlStandIns } from '@hdmi-lab/primitives';
+import { withMends } from '../mend';
 import { withGenerics } from './generics';
+import { findPortParts, type PortParts } from './mends';
 
 export interface Libraries {
   readonly texts: Map<string, string>;
@@ -11,12 +13,14 @@ export interface Libraries {
   readonly topFile: string;
   readonly topLibrary: string;
   readonly standIns: string[];
+  readonly portParts: PortParts;
 }
 
 const BUILT_IN = ['ieee', 'std', 'work'];
 
 export function librariesOf({ top, binding, texts: own }: Design, forSynthesis: boolean): Libraries {
-  const texts = new Map(own);
+  const portParts = findPortParts(new Map([...own].filter(([name]) => isVhdl(name))));
+  const texts = withMends(own, portParts.mends);
   const sources = [...binding.sources, ...Object.values(binding.replace)];
   const all = [...sources, ...Object.values(binding.libraries).flat()];
   const codeOf = (name: string): string => withoutComments(name, texts.get(name) ?? '').toLowerCase();
@@ -63,5 +67,5 @@ export function librariesOf({ top, binding, texts: own }: Design, forSynthesis: 
     ...(mine.length > 0 ? mine : [library]).map((name): [string, string[]] => [name, [...standIns, ...sources]]),
   ];
   const [topLibrary] = Object.entries(binding.libraries).find(([, names]) => names.includes(topFile)) ?? [library];
-  return { texts, files, topFile, topLibrary, standIns: primitives.map(({ name }) => name) };
+  return { texts, files, topFile, topLibrary, portParts, standIns: primitives.map(({ name }) => name) };
 }

@@ -6,12 +6,13 @@ import { withoutComments, type Description, type Design, type Signal } from '@hd
 import { HARNESS_FILES, type SignalUse } from '@hdmi-lab/harness';
 import { primitivesIn, verilogStandIns, type Primitive } from '@hdmi-lab/primitives';
 import { cached, keyOf } from '../cache';
+import { withMends, type Mend } from '../mend';
 import { runTool, versionOf, type ToolResult } from '../run-tool';
 import type { BuildHooks, Executable, Simulator } from '../simulator';
 import { linkSpaceless, spacelessName, workingFolder, writeFiles } from '../stage';
 import { compile, EXECUTABLE, HARNESS_SOURCES, OPTIMIZATION } from './compile';
 import { verilatorRefusal } from './messages';
-import { errorMends, listMends, withMends, type Mend } from './mend-source';
+import { errorMends, listMends } from './mends';
 import { constantOf, elaborate, type Elaboration, type Module, type Netlist, type Place } from './netlist';
 import { readJson } from './read-json';
 import { readXml } from './read-xml';

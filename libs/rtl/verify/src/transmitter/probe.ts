@@ -333,7 +333,10 @@ export class Probe {
       pixels = [...outward(0, LATENCY_SEARCH.clocks * perClock)].find((dx) =>
         this.anyLine((key) => model.isTraceOf(line, key + dx)),
       );
-    const latency = Math.floor((pixels ?? 0) / perClock) - ((video.repeats ?? 1) - 1);
+    // A design that shows each pixel several times may ask as it is done with one, and not as it needs the next.
+    const { repeats = 1 } = video;
+    const late = Math.floor((pixels ?? 0) / perClock) - (repeats - 1);
+    const latency = late < 0 ? late + repeats : late;
     if (latency > 0 && latency <= LATENCY_SEARCH.clocks && (this.format?.encoding.repetition ?? 1) === 1)
       this.answer = {
         question: 'latency',

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { errorMends, listMends, withMends } from './mend-source';
+import { withMends } from '../mend';
+import { errorMends, listMends } from './mends';
 
 const textsOf = (text) => new Map([['a.v', text]]);
 const duplicate = (name, second, first) =>
