@@ -148,7 +148,7 @@ export function Wire({
           <Empty>The raster around this character was not kept.</Empty>
         )}
         {around ? (
-          <Symbols detail={around} kinds={kinds} selected={selected} />
+          <Symbols detail={around} kinds={kinds} selected={selected} endsScrambled={sink.scrambled} />
         ) : (
           <Empty>
             The symbols here were not kept.{' '}
