@@ -109,7 +109,7 @@ export function planWith(makers: Partial<StageMakers>, topology: Topology, optio
           { node: type === 'source' ? stageId('tpg', name) : frameBufferId(name), port: 'sent' },
         ]),
       );
-      const settings = { ...node.sink.settings, forwardPackets: node.type === 'repeater' };
+      const settings = { forwardPackets: node.type === 'repeater', ...node.sink.settings };
       const rx = { ...node.sink, settings, excused: route.excused, observe: options.observe?.(name) };
       const check = {
         reference: referenceOf({ ...node, route }, sources),

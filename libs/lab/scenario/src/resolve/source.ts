@@ -116,10 +116,11 @@ export function resolveSource(
     ...resolveInfoFrames(source, video, audio, context),
     ...resolveHdmi2InfoFrames(source, video, context),
   ];
+  // An object that opens with a spread gets a new hidden class each time, and each case would compile the stages anew.
   const setup: SourceSetup = {
+    linkMode: source.mode,
     ...video,
     packing,
-    linkMode: source.mode,
     device: source.device,
     raster,
     timeline,

@@ -147,7 +147,7 @@ export function resolveScenario(data: unknown, readFile: FileReader): Topology {
     const tmdsConfigAt = isDirect
       ? sideband?.tmdsConfigOf(node, base.route.selections[0].source, base.origin)
       : undefined;
-    const sink = { ...setup, settings: { ...settings, tmdsConfigAt }, edids: sideband?.edidsOf(node, base.origin) };
+    const sink = { ...setup, settings: { tmdsConfigAt, ...settings }, edids: sideband?.edidsOf(node, base.origin) };
     const receiving = { ...base, sink, expect: section.expect };
     if (section.type === 'pass-through') {
       const { type, watchdogMs, minRateMbps } = section;
