@@ -12,6 +12,11 @@ const PEAK: usize = 36;
 const FIRST_WRONG: usize = 40;
 /** After a wrong symbol more tend to follow, so the vector loop waits this long before it tries again. */
 const SCALAR_CHARACTERS = 32;
+/** The standard's encoder keeps the running disparity within this. */
+const DISPARITY_BOUND = 8;
+/** Five more symbols cannot take half a disparity from this out of a signed byte. */
+const MAX_HALF = 100;
+const TALLIES = memory.data(32, 16);
 
 export function decoderState(): usize {
   return STATE;
@@ -76,46 +81,97 @@ function decodeSplit(count: i32, pixels: usize): i32 {
   return i32(at / 3);
 }
 
-/** Checks each inversion against the running disparity, and says how many characters came before a vector with a fault. */
-function checkSplit(count: i32): i32 {
-  const zero = pinned(i32x4.splat(0));
+/** Half of each lane's disparity, in the bytes of five characters. */
+function loadHalves(): v128 {
   const start =
     ((load<i32>(STATE, 8) >> 1) & 0xff) |
     (((load<i32>(STATE, 4) >> 1) & 0xff) << 8) |
     (((load<i32>(STATE) >> 1) & 0xff) << 16);
-  let halves = i8x16.swizzle(i32x4.splat(start), i8x16(0, 1, 2, 0, 1, 2, 0, 1, 2, 0, 1, 2, 0, 1, 2, 0));
-  let at: usize = 0;
-  for (const end: usize = 3 * count; at < end; at += 15) {
-    // The disparity after a symbol is that five characters before, plus the last five steps.
-    const step = v128.load(at, STEPS + 16);
-    const nearer = i8x16.add(v128.load(at, STEPS + 13), v128.load(at, STEPS + 10));
-    const before = i8x16.add(halves, i8x16.add(nearer, i8x16.add(v128.load(at, STEPS + 7), v128.load(at, STEPS + 4))));
+  return i8x16.swizzle(i32x4.splat(start), i8x16(0, 1, 2, 0, 1, 2, 0, 1, 2, 0, 1, 2, 0, 1, 2, 0));
+}
 
-    // Only each byte's sign counts. The bits must lean against the disparity; where either is level, bits 8 and 9 must
-    // differ, and so add nothing to the step.
-    const balance = v128.load(at, BALANCES);
-    const isFree = v128.or(i8x16.eq(before, zero), i8x16.eq(balance, zero));
-    const isRight = v128.bitselect(i8x16.eq(step, balance), v128.xor(before, balance), isFree);
-    if (~i8x16.bitmask(isRight) & 0x7fff) break;
-    halves = i8x16.add(before, step);
-  }
+function storeHalves(halves: v128): void {
   store<i32>(STATE, 2 * i32(i8x16.extract_lane_s(halves, 14)));
   store<i32>(STATE, 2 * i32(i8x16.extract_lane_s(halves, 13)), 4);
   store<i32>(STATE, 2 * i32(i8x16.extract_lane_s(halves, 12)), 8);
+}
+
+/** The disparity before a symbol is that after the symbol five characters earlier, plus the four steps between. */
+function halvesBefore(at: usize, halves: v128): v128 {
+  const nearer = i8x16.add(v128.load(at, STEPS + 13), v128.load(at, STEPS + 10));
+  return i8x16.add(halves, i8x16.add(nearer, i8x16.add(v128.load(at, STEPS + 7), v128.load(at, STEPS + 4))));
+}
+
+/**
+ * Only each byte's sign counts. The bits must lean against the disparity; where either is level, bits 8 and 9 must
+ * differ, and so add nothing to the step.
+ */
+function rightInversions(before: v128, balance: v128, step: v128, zero: v128): v128 {
+  const isFree = v128.or(i8x16.eq(before, zero), i8x16.eq(balance, zero));
+  return v128.bitselect(i8x16.eq(step, balance), v128.xor(before, balance), isFree);
+}
+
+/** Checks each inversion against the running disparity, and says how many characters came before a vector with a fault. */
+function checkSplit(count: i32): i32 {
+  const zero = pinned(i32x4.splat(0));
+  let halves = inline.always(loadHalves());
+  let at: usize = 0;
+  for (const end: usize = 3 * count; at < end; at += 15) {
+    const step = v128.load(at, STEPS + 16);
+    const before = inline.always(halvesBefore(at, halves));
+    if (~i8x16.bitmask(inline.always(rightInversions(before, v128.load(at, BALANCES), step, zero))) & 0x7fff) break;
+    halves = i8x16.add(before, step);
+  }
+  storeHalves(halves);
   return i32(at / 3);
 }
 
-/** Stops before the first five characters that hold a wrong symbol, and says how many it decoded. */
-function decodeSound(words: usize, total: i32, pixels: usize): i32 {
-  if (max(abs(load<i32>(STATE)), max(abs(load<i32>(STATE, 4)), abs(load<i32>(STATE, 8)))) > 8) return 0;
+/**
+ * The same for the rest of a line after a wrong symbol, where the disparity is off and many inversions are wrong. It
+ * counts those, and stops only at a symbol that no disparity calls for, or where a byte could overflow.
+ */
+function countSplit(count: i32): i32 {
+  const zero = pinned(i32x4.splat(0));
+  const limit = pinned(i8x16.splat(i8(MAX_HALF)));
+  let halves = loadHalves();
+  let rights = zero;
+  let peaks = zero;
+  let at: usize = 0;
+  for (const end: usize = 3 * count; at < end; at += 15) {
+    const step = v128.load(at, STEPS + 16);
+    const balance = v128.load(at, BALANCES);
+    const before = inline.always(halvesBefore(at, halves));
+    const sizes = i8x16.abs(i8x16.add(before, step));
+    const isInvalid = v128.andnot(i8x16.eq(balance, zero), i8x16.eq(step, zero));
+    if (i8x16.bitmask(v128.or(isInvalid, i8x16.gt_s(sizes, limit))) & 0x7fff) break;
+    rights = i8x16.sub(rights, i8x16.lt_s(inline.always(rightInversions(before, balance, step, zero)), zero));
+    peaks = i8x16.max_s(peaks, sizes);
+    halves = i8x16.add(before, step);
+  }
+  storeHalves(halves);
+  v128.store(TALLIES, rights);
+  v128.store(TALLIES, peaks, 16);
+  for (let byte: usize = 0; byte < 15; byte++) {
+    add(STATE + WRONG + 4 * (2 - (byte % 3)), i32(at / 15) - load<u8>(byte, TALLIES));
+    notePeak(2 * i32(load<u8>(byte, TALLIES + 16)));
+  }
+  return i32(at / 3);
+}
+
+/** Stops before five characters that need a closer look, and says how many it decoded. */
+function decodeVectors(words: usize, total: i32, pixels: usize): i32 {
+  const isCounting = load<i32>(STATE + FIRST_WRONG) >= 0;
+  const disparity = max(abs(load<i32>(STATE)), max(abs(load<i32>(STATE, 4)), abs(load<i32>(STATE, 8))));
+  if (disparity > (isCounting ? 2 * MAX_HALF : DISPARITY_BOUND)) return 0;
   const whole = total - (total % 5);
   let done = 0;
   while (done < whole && !isControl(load<i32>(words + 4 * done))) {
     const count = min(CHUNK_CHARACTERS, whole - done);
     split(words + 4 * done, count);
-    const sound = checkSplit(decodeSplit(count, pixels + 3 * done));
-    done += sound;
-    if (sound < count) break;
+    const decoded = decodeSplit(count, pixels + 3 * done);
+    const taken = isCounting ? countSplit(decoded) : checkSplit(decoded);
+    done += taken;
+    if (taken < count) break;
   }
   return done;
 }
@@ -124,8 +180,12 @@ function isControl(symbol: i32): i32 {
   return i32((symbol & 0x1ff) == 0x154) | i32((symbol & 0x1ff) == 0x0ab);
 }
 
-function count(address: usize): void {
-  store<i32>(address, load<i32>(address) + 1);
+function add(address: usize, amount: i32): void {
+  store<i32>(address, load<i32>(address) + amount);
+}
+
+function notePeak(magnitude: i32): void {
+  if (magnitude > max(DISPARITY_BOUND, load<i32>(STATE + PEAK))) store<i32>(STATE + PEAK, magnitude);
 }
 
 /** Says whether the symbol was the one that the standard's encoder would send. */
@@ -136,17 +196,17 @@ function decodeSymbol(symbol: i32, lane: usize, to: usize): bool {
   const before = load<i32>(STATE + 4 * lane);
   const after = before + 2 * popcnt(symbol) - 10;
   store<i32>(STATE + 4 * lane, after);
-  if (abs(after) > max(8, load<i32>(STATE + PEAK))) store<i32>(STATE + PEAK, abs(after));
+  notePeak(abs(after));
   if (symbol == encodeSymbol(d, before)) return true;
 
-  count(STATE + WRONG + 4 * lane);
-  if (symbol != encodeSymbol(d, 1) && symbol != encodeSymbol(d, -1)) count(STATE + INVALID + 4 * lane);
+  add(STATE + WRONG + 4 * lane, 1);
+  if (symbol != encodeSymbol(d, 1) && symbol != encodeSymbol(d, -1)) add(STATE + INVALID + 4 * lane, 1);
   return false;
 }
 
 export function decodeVideo(words: usize, total: i32, pixels: usize, isScrambled: bool): i32 {
   for (let done = 0; done < total;) {
-    done += decodeSound(words + 4 * done, total - done, pixels + 3 * done);
+    done += decodeVectors(words + 4 * done, total - done, pixels + 3 * done);
     for (const end = min(total, done + SCALAR_CHARACTERS); done < end; done++) {
       const character = load<i32>(words + 4 * done);
       if (isControl(character) + isControl(character >> 10) + isControl(character >> 20) >= 2) return done;
@@ -163,5 +223,9 @@ export function decodeVideo(words: usize, total: i32, pixels: usize, isScrambled
 /** Says whether all were video, coded as the standard's encoder codes it from the disparities in the state. */
 export function decodeRightVideo(words: usize, total: i32, pixels: usize, isScrambled: bool): bool {
   store<i32>(STATE + FIRST_WRONG, -1);
-  return decodeVideo(words, total, pixels, isScrambled) == total && load<i32>(STATE + FIRST_WRONG) < 0;
+  const done = decodeVectors(words, total, pixels);
+  const rest = total - done;
+  // The vectors leave more than this only at a wrong symbol, and the caller then has no use for the rest.
+  if (rest >= 5) return false;
+  return decodeVideo(words + 4 * done, rest, pixels + 3 * done, isScrambled) == rest && load<i32>(STATE + FIRST_WRONG) < 0;
 }

@@ -68,6 +68,19 @@ describe('the fast kernels equal the plain ones', () => {
     });
   });
 
+  it('decodeVideo, on long lines whose disparity is off or runs away', () => {
+    const disparity = fc.integer({ min: -130, max: 130 }).map((half) => 2 * half);
+    const start = fc.tuple(disparity, disparity, fc.constantFrom(0, 2, -4));
+    agree([bytesOf(30), start, fc.boolean()], (kernels, bytes, disparities, isBalanced) => {
+      const line = Uint8Array.from({ length: 1200 }, (_, at) => bytes[at % bytes.length] ?? 0);
+      const words = encodeLine(plainKernels, line);
+      if (!isBalanced) words.forEach((_, at) => (words[at] = words[at % 7]));
+      const [out, coding] = [scratchBytes(line.length), new Int32Array(VideoCoding.length)];
+      coding.set(disparities, VideoCoding.disparity);
+      return [kernels.decodeVideo(words, 0, words.length, out, 0, coding), [...coding], out.join()];
+    });
+  });
+
   it('shiftLanes', () => {
     const delay = fc.oneof(fc.nat(69), fc.constantFrom(0, 10, 23));
     agree(
