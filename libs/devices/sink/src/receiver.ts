@@ -1,16 +1,7 @@
-import { carriageOf, packetTypeOf, slotMaskOf } from '@hdmi-lab/audio';
+import { packetTypeOf } from '@hdmi-lab/audio';
 import { ratio, ratioValue } from '@hdmi-lab/ratios';
-import { linePackets, withScratch } from '@hdmi-lab/kernels';
-import {
-  ACR,
-  AUDIO_INFOFRAME,
-  correctPacket,
-  damagedBlocks,
-  GCP,
-  infoFrameSum,
-  PACKET_TYPES,
-  type Packet,
-} from '@hdmi-lab/packets';
+import { withScratch } from '@hdmi-lab/kernels';
+import type { GCP, Packet } from '@hdmi-lab/packets';
 import {
   NO_AUDIO,
   RUN_DE,
@@ -22,19 +13,17 @@ import {
   type LinkMode,
   type MediaBatch,
   type SymbolBatch,
-  type TimedAcr,
-  type TimedPacket,
 } from '@hdmi-lab/streams';
 import { PACKET_CHARACTERS } from '@hdmi-lab/tmds';
-import { DEFAULT_ENCODING, encodingOfAvi, Packing, type PixelEncoding } from '@hdmi-lab/video';
-import { AudioDecoder } from './audio-decoder';
+import { DEFAULT_ENCODING, Packing, type PixelEncoding } from '@hdmi-lab/video';
 import { combineObservers } from './combine-observers';
 import { DepthControl } from './depth-control';
 import { Descrambler, MAX_HELD_CHARACTERS } from './descrambler';
 import { EncryptionStatus } from './encryption-status';
 import { LaneAligner, type AlignerOutput } from './lane-aligner';
 import { MediaBuilder } from './media-builder';
-import type { LockEvent, ReceivedPacket, SinkObserver, SteadyLines } from './observer';
+import type { LockEvent, SinkObserver, SteadyLines } from './observer';
+import { PacketHandler, type PacketEffects } from './packet-handler';
 import { PeriodDecoder, type PeriodOutput } from './period-decoder';
 import { RasterTracker } from './raster-tracker';
 import type { SinkSettings } from './settings';
@@ -43,12 +32,11 @@ import { untrueConfigBits } from './tmds-config';
 
 /** Garbage can make a run of every character. Cutting a batch here keeps its message small. */
 const MAX_BATCH_ITEMS = 4096;
-const HEADER_BLOCK = 1;
 
 export type ReceiverMessage = FormatChange | MediaBatch | AudioBatch;
 
 /** The sink core: three bit streams and their clock rate in, media out. */
-export class Receiver implements AlignerOutput, PeriodOutput {
+export class Receiver implements AlignerOutput, PeriodOutput, PacketEffects {
   characters = 0;
   /** Knows the frame and line that the stream has reached. */
   readonly raster: RasterTracker;
@@ -56,14 +44,12 @@ export class Receiver implements AlignerOutput, PeriodOutput {
   private readonly decoder: PeriodDecoder;
   private readonly descrambler: Descrambler;
   private readonly media: MediaBuilder;
-  private readonly audio: AudioDecoder;
+  private readonly packets: PacketHandler;
   private readonly depth: DepthControl;
   private readonly encryption: EncryptionStatus;
   /** The user's observer, and the sink's own. */
   private readonly observers: SinkObserver;
   private clockHz = ratio(0);
-  private acr: TimedAcr[] = [];
-  private packets: TimedPacket[] = [];
   /** What the end of a field asked for; it waits for the blanking. */
   private nextPacking?: Packing;
 
@@ -86,7 +72,7 @@ export class Receiver implements AlignerOutput, PeriodOutput {
     this.media = new MediaBuilder(this.raster);
     this.decoder = new PeriodDecoder(settings.dviOnly, this, observers);
     this.descrambler = new Descrambler(this.decoder, observer);
-    this.audio = new AudioDecoder(settings.eightChannels ? 8 : 2, observer);
+    this.packets = new PacketHandler(settings, this, observer);
     this.depth = new DepthControl(observer);
   }
 
@@ -96,6 +82,10 @@ export class Receiver implements AlignerOutput, PeriodOutput {
 
   get isScrambled(): boolean {
     return this.descrambler.isScrambled;
+  }
+
+  get isEncrypted(): boolean {
+    return this.encryption.isEncrypted;
   }
 
   /** How far the aligner is delaying each lane. */
@@ -119,7 +109,7 @@ export class Receiver implements AlignerOutput, PeriodOutput {
         this.decoder.mode = 'dvi';
         this.descrambler.setScrambled(startCharacter, false);
         this.nextPacking = undefined;
-        this.audio.restart();
+        this.packets.audio.restart();
         if (this.media.flags & RUN_MUTED) this.media.setFlags(startCharacter, RUN_MUTED, 0);
         this.changeFormat(startCharacter, new Packing(8, dualLink), DEFAULT_ENCODING);
       }
@@ -162,7 +152,7 @@ export class Receiver implements AlignerOutput, PeriodOutput {
 
   takeSyncs(character: number, syncs: number): void {
     this.media.setFlags(character, RUN_SYNCS | RUN_UNLOCKED, syncs);
-    if (this.media.runs.count >= MAX_BATCH_ITEMS) this.flush(character);
+    this.flushIfFull(character);
   }
 
   takeMode(character: number, mode: LinkMode): void {
@@ -201,85 +191,51 @@ export class Receiver implements AlignerOutput, PeriodOutput {
     if (!like || ahead.videoCharacters <= 0) return undefined;
     const untilCharacter = observers.steadyUntil?.() ?? Infinity;
     const isDarkAt = settings.tmdsConfigAt && ((character: number) => this.isMisconfigured(character));
-    const terms = { like, untilCharacter, soundType: packetTypeOf(this.audio.carriage), isDarkAt };
+    const terms = { like, untilCharacter, soundType: packetTypeOf(this.packets.audio.carriage), isDarkAt };
     const lines = findSteadyLines(ahead, terms, media);
     if (!lines) return undefined;
 
-    for (let index = 0; index < lines.packets && settings.auxiliary; index++) {
-      const indexInIsland = linePackets.indexInIsland(index);
-      const [start, packet] = [lines.start + linePackets.offset(index), linePackets.bytes(index)];
-      const firstFlags = indexInIsland === 0 ? ~1 : ~0;
-      this.accept({ start, packet, indexInIsland, firstFlags, damagedOnArrival: 0, damaged: 0 });
-    }
+    this.packets.takeSteady(lines);
     media.takeSteadyLines(lines);
     if (typeof observers.onSteadyLines === 'function') observers.onSteadyLines(lines);
-    if (Math.max(media.runs.count, this.audio.samples.length) >= MAX_BATCH_ITEMS) this.flush(media.videoEndCharacter);
+    this.flushIfFull(media.videoEndCharacter);
     return lines;
   }
 
   takePacket(start: number, packet: Packet, indexInIsland: number, firstFlags: number): void {
-    if (!this.settings.auxiliary) return;
-    const damagedOnArrival = damagedBlocks(packet);
-    if (damagedOnArrival !== 0 && this.encryption.isEncrypted) return this.observer.onEncryptedPacket?.(start);
-    const mayCorrect = damagedOnArrival !== 0 && this.settings.bchCorrection;
-    if (mayCorrect) correctPacket(packet);
-    const damaged = mayCorrect ? damagedBlocks(packet) : damagedOnArrival;
-    this.accept({ start, packet, indexInIsland, firstFlags, damagedOnArrival, damaged });
-    if (this.audio.samples.length >= MAX_BATCH_ITEMS) this.flush(start + PACKET_CHARACTERS);
+    this.packets.take(start, packet, indexInIsland, firstFlags);
+    this.flushIfFull(start + PACKET_CHARACTERS);
   }
 
-  private accept(received: ReceivedPacket): void {
-    this.observer.onPacket?.(received);
-    // Damaged samples are passed on, as the guide's core does. No other damaged packet is acted on.
-    const { start, packet, damaged } = received;
-    const type = packet[0];
-    const isSound =
-      type === PACKET_TYPES.audioSample ||
-      (this.audio.carriage !== undefined && carriageOf(type) === this.audio.carriage);
-    if (type === PACKET_TYPES.null || (isSound ? damaged & HEADER_BLOCK : damaged)) return;
-    const end = start + PACKET_CHARACTERS;
-    if (this.settings.forwardPackets && type !== PACKET_TYPES.gcp)
-      this.packets.push({ character: end, packet: packet.slice() });
-    this.obey(packet, end);
+  takeGcp(character: number, gcp: ReturnType<typeof GCP.parse>): void {
+    const { media } = this;
+    if (gcp.setAvmute !== gcp.clearAvmute) media.setFlags(character, RUN_MUTED, gcp.setAvmute ? RUN_MUTED : 0);
+    if (!this.settings.deepColor || media.packing.dualLink) return;
+    this.changePacking(character, this.depth.takeGcp(character, gcp, media.packing, media.videoEndCharacter));
   }
 
-  private obey(packet: Packet, character: number): void {
-    const { media, settings } = this;
-    switch (packet[0]) {
-      case PACKET_TYPES.audioSample:
-      case PACKET_TYPES.hbr:
-      case PACKET_TYPES.oneBitAudio:
-        if (settings.audio) this.takeSound(packet, character);
-        break;
-      case PACKET_TYPES.acr:
-        this.audio.hasClock = true;
-        if (settings.audio) this.acr.push({ character, ...ACR.parse(packet) });
-        break;
-      case PACKET_TYPES.gcp: {
-        const gcp = GCP.parse(packet);
-        if (gcp.setAvmute !== gcp.clearAvmute) media.setFlags(character, RUN_MUTED, gcp.setAvmute ? RUN_MUTED : 0);
-        if (!settings.deepColor || media.packing.dualLink) break;
-        this.changePacking(character, this.depth.takeGcp(character, gcp, media.packing, media.videoEndCharacter));
-        break;
-      }
-      case PACKET_TYPES.avi: {
-        const encoding = infoFrameSum(packet) === 0 ? encodingOfAvi(packet) : media.encoding;
-        if (JSON.stringify(encoding) !== JSON.stringify(media.encoding))
-          this.changeFormat(character, media.packing, encoding);
-        break;
-      }
-      case PACKET_TYPES.audioInfoFrame:
-        if (infoFrameSum(packet) === 0) this.audio.slotMask = slotMaskOf(AUDIO_INFOFRAME.parse(packet).CA);
-    }
+  takeEncoding(character: number, encoding: PixelEncoding): void {
+    const { media } = this;
+    if (JSON.stringify(encoding) !== JSON.stringify(media.encoding))
+      this.changeFormat(character, media.packing, encoding);
   }
 
-  private takeSound(packet: Packet, character: number): void {
-    const { audio } = this;
-    const carriage = carriageOf(packet[0]);
-    if (!audio.accepts(carriage)) return;
-    if (carriage !== audio.carriage) this.flush(character);
-    audio.carriage = carriage;
-    audio.take(packet, character, (this.media.flags & RUN_MUTED) !== 0 || this.isMisconfigured(character));
+  isSilentAt(character: number): boolean {
+    return (this.media.flags & RUN_MUTED) !== 0 || this.isMisconfigured(character);
+  }
+
+  flush(endCharacter: number): void {
+    const { clockHz } = this;
+    const { acr, forwarded: packets, audio } = this.packets;
+    this.packets.acr = [];
+    this.packets.forwarded = [];
+    const { runs, pixels } = this.media.take(endCharacter);
+    this.emit({ kind: 'media', endCharacter, runs, pixels, audio: NO_AUDIO, packets });
+    this.emit({ kind: 'audio', endCharacter, clockHz, audio: audio.samples.take(), acr, carriage: audio.carriage });
+  }
+
+  private flushIfFull(character: number): void {
+    if (Math.max(this.media.runs.count, this.packets.audio.samples.length) >= MAX_BATCH_ITEMS) this.flush(character);
   }
 
   /** A real sink would see noise, or no clock. Ours still reads the wire, so that it can say what is wrong. */
@@ -308,21 +264,5 @@ export class Receiver implements AlignerOutput, PeriodOutput {
     };
     this.observer.onFormat?.(format);
     this.emit(format);
-  }
-
-  private flush(endCharacter: number): void {
-    const { acr, packets, clockHz } = this;
-    this.acr = [];
-    this.packets = [];
-    const { runs, pixels } = this.media.take(endCharacter);
-    this.emit({ kind: 'media', endCharacter, runs, pixels, audio: NO_AUDIO, packets });
-    this.emit({
-      kind: 'audio',
-      endCharacter,
-      clockHz,
-      audio: this.audio.samples.take(),
-      acr,
-      carriage: this.audio.carriage,
-    });
   }
 }

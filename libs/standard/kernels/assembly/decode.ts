@@ -227,5 +227,7 @@ export function decodeRightVideo(words: usize, total: i32, pixels: usize, isScra
   const rest = total - done;
   // The vectors leave more than this only at a wrong symbol, and the caller then has no use for the rest.
   if (rest >= 5) return false;
-  return decodeVideo(words + 4 * done, rest, pixels + 3 * done, isScrambled) == rest && load<i32>(STATE + FIRST_WRONG) < 0;
+  return (
+    decodeVideo(words + 4 * done, rest, pixels + 3 * done, isScrambled) == rest && load<i32>(STATE + FIRST_WRONG) < 0
+  );
 }
