@@ -34,8 +34,11 @@ describe('a Verilog project', () => {
         reg [\`WIDTH-1:0] rgb;
         reg [\`WIDTH-1:0] rgb;
         always @(px[23:1], px[0]) rgb <= GAIN == 1.5 && \`ON ? px : 0;
+        reg [26:0] held = 0, taken, late = 0;
+        task exchange(inout [26:0] kept, input [26:0] next); begin taken = kept; kept = next; end endtask
+        always @(posedge clk) begin exchange(held, {de, vs, hs, rgb}); late <= taken; end
         for (genvar n = 0; n < 3; n++)
-          tmds_encoder e (.clk_pixel(clk), .is_video(de), .data(rgb[8*n+:8]), .symbol(control[n == 0 ? {vs, hs} : 0]), .word(tmds[n]),);
+          tmds_encoder e (.clk_pixel(clk), .is_video(late[26]), .data(late[8*n+:8]), .symbol(control[n == 0 ? late[25:24] : 0]), .word(tmds[n]),);
       endmodule`,
     );
     cpSync('examples/rtl/sv/tmds_encoder.sv', save('my project/lib/tmds_encoder.sv', ''));

@@ -28,6 +28,8 @@ const LENIENT = ['-Wno-fatal', '-Wno-lint', '-Wno-style', '--no-timing', '--time
 const PARDONED = ['BLKANDNBLK', 'PROCASSWIRE', 'ENUMVALUE', 'CONTASSREG', 'MULTITOP', 'STMTDLY', 'ASSIGNDLY'];
 /** Older Verilog uses words such as `bit` as names. */
 const AS_VERILOG_2005 = '+1364-2005ext+v';
+/** Verilator 5.052 takes a register that is such a task's argument for a local variable, which forgets its value. */
+const TASK_WITH_INOUT = /\btask\b(?:(?!\bendtask\b)[^])*?\binout\b/;
 const UNKNOWN_MODES = { zeros: '0', ones: '1', random: '2' };
 
 interface Reading extends Elaboration {
@@ -130,6 +132,7 @@ export async function openVerilator(design: Design, { onStep, signal }: BuildHoo
       ...['--cc', '--exe', '-O3', '--assert', '--x-assign', 'unique', ...reading.dialect],
       ...['--x-initial', design.binding.initialValues === 'zero' ? '0' : 'unique'],
       ...['-CFLAGS', '-std=c++17 -DVL_USER_FINISH -DVL_USER_STOP -DVL_USER_FATAL -DVL_USER_WARN'],
+      ...(TASK_WITH_INOUT.test(code) ? ['-fno-localize'] : []),
       ...(traces ? ['--trace', '--trace-structs', '--no-trace-params'] : []),
     ];
     const built = await cached(keyOf(key, wrapper, flags, OPTIMIZATION, HARNESS_FILES), async (into) => {

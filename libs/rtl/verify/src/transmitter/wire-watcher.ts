@@ -2,7 +2,7 @@
 import type { StreamPosition, Watcher } from '@hdmi-lab/analyzer';
 import { FrameCollector, type ReceivedFrame } from '@hdmi-lab/checker';
 import { ACR, PACKET_TYPES } from '@hdmi-lab/packets';
-import { TimingMeter } from '@hdmi-lab/sink';
+import { TimingMeter, type SteadyLines } from '@hdmi-lab/sink';
 import { RUN_DE, RUN_FIELDS, RUN_SYNCS, SampleQueue, type FormatChange, type MediaBatch } from '@hdmi-lab/streams';
 import { bytesPerPixel, type Timing } from '@hdmi-lab/video';
 import type { LoopLog } from '../loop-log';
@@ -51,6 +51,7 @@ export class WireWatcher implements Watcher {
   }
 
   onGap: Watcher['onGap'] = (gap) => this.meter.onGap(gap);
+  onSteadyLines = (lines: SteadyLines): void => this.meter.onSteadyLines(lines);
   onField: Watcher['onField'] = (field) => this.meter.onField(field);
 
   onScrambling: Watcher['onScrambling'] = (_, isScrambled) => this.setup?.onScrambling(isScrambled);
