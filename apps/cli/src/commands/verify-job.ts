@@ -39,10 +39,16 @@ function merged(under: unknown, over: unknown, key = ''): unknown {
   if (JOINED_LISTS.includes(key)) return [under ?? [], over].flat();
   if (!isMapping(over) || (under !== undefined && !isMapping(under))) return over;
   const keys = [...new Set([...Object.keys(under ?? {}), ...Object.keys(over)])];
-  const entries = keys
-    .map((inner) => [inner, merged(under?.[inner], over[inner], inner)])
+  return Object.fromEntries(keys.map((inner) => [inner, merged(under?.[inner], over[inner], inner)]));
+}
+
+/** Without the flags that were not given, and the sections that they leave empty. In a file, an empty one has a meaning. */
+function given(flags: unknown): unknown {
+  if (!isMapping(flags)) return flags;
+  const entries = Object.entries(flags)
+    .map(([key, value]) => [key, given(value)])
     .filter(([, value]) => value !== undefined);
-  return entries.length > 0 || under ? Object.fromEntries(entries) : undefined;
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
 function bindingOfFlags(sources: readonly string[], flags: VerifyFlags): Mapping {
@@ -122,7 +128,7 @@ export function loadVerifyJob(sources: readonly string[], flags: VerifyFlags): V
     const folder = dirname(flags.scenario ?? '.');
     const inScenario = withinDesign(() => rebaseBinding(written.design ?? {}, folder));
     const inFile = bindingFile?.locating(() => rebaseBinding(bindingFile.data, dirname(flags.bind ?? '.')));
-    const scenario = merged({ ...written, design: merged(inScenario, inFile) }, flagged) as Mapping;
+    const scenario = merged({ ...written, design: merged(inScenario, inFile) }, given(flagged)) as Mapping;
     const binding = scenario.design as WrittenBinding;
     if (!binding.sources && !binding.lists)
       throw new LabError(
