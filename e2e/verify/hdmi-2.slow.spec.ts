@@ -8,7 +8,15 @@ const RASTER = { hActive: 160, hFront: 16, hSync: 60, hBack: 64, vActive: 30, vF
 const FAST = { video: { mode: { ...RASTER, pixelClockHz: 371.25e6 } } };
 const SCRAMBLED = { source: { scrambling: 'on' } };
 const BUGS = ['', 'not-told', 'not-scrambled', 'no-ratio-bit', 'full-rate-clock', 'one-seed', 'short-run'];
-BUGS.push('early-scrambling', 'false-hdcp', 'wrong-pcm-flag', 'swapped-pairs', 'reversed-bits', 'lost-word');
+BUGS.push(
+  'early-scrambling',
+  'false-hdcp',
+  'wrong-pcm-flag',
+  'swapped-pairs',
+  'reversed-bits',
+  'lost-word',
+  'told-once',
+);
 let scenarios = 0;
 
 /** `set` has the inputs to hold, with `bug` by its name. */
@@ -51,6 +59,14 @@ describe('a transmitter of four symbols a clock', () => {
       '0 pass',
       expect.stringMatching(/ms before the sink was told/),
     ]);
+  });
+
+  it('must tell the display again after a hot plug', async () => {
+    const design = { ddc: { hotPlug: { atMs: 4, lowMs: 1 } } };
+    const { outcome, warnings, json } = await transmitter({ ...SCRAMBLED, frames: 2, design });
+    expect([outcome, warnings, json.pins.ddc.accessCount]).toEqual(['0 pass', [], 2]);
+    const { errors } = await transmitter({ ...SCRAMBLED, frames: 2, design, set: { bug: 'told-once' } });
+    expect(errors).toEqual(['scdc.scrambling']);
   });
 
   it('has an encrypted link checked but not compared, and may not only say that it is encrypted', async () => {

@@ -18,7 +18,7 @@ module hdmi_2 (
   logic [3:0][55:0] body;
 
   scdc_writer scdc (
-      .*, .reset(reset || !hpd), .is_done(is_told),
+      .*, .reset(reset || (!hpd && bug != TOLD_ONCE)), .is_done(is_told),
       .tmds_config({tmds_clock_ratio && bug != NO_RATIO_BIT, scrambler_enable && bug != NOT_TOLD})
   );
   packet_picker picker (.*, .field_start(|vsync));

@@ -15,7 +15,7 @@ function* listed<T>(items: readonly T[], count: number, describe: (item: T) => s
 export function* pinRows({ ddc, cec, hpd, arc }: NonNullable<Report['pins']>): Generator<string> {
   if (ddc) {
     const edid = ddc.edid === null ? '' : `; ${ddc.edid.length / 2} bytes of EDID`;
-    yield `DDC: ${ddc.accessCount} reads and writes${edid}${ddc.hdcp ? `; HDCP ${ddc.hdcp} authentication` : ''}`;
+    yield `DDC: ${ddc.accessCount} ${ddc.accessCount === 1 ? 'read or write' : 'reads and writes'}${edid}${ddc.hdcp ? `; HDCP ${ddc.hdcp} authentication` : ''}`;
     yield* listed(ddc.accesses, ddc.accessCount, ({ timeUs, direction, meaning, data }) => {
       const shown = data.length > MAX_SHOWN_DIGITS ? plural(data.length / 2, 'byte') : data;
       return `${at(timeUs)}${direction.padEnd(6)}${meaning}${shown && `: ${shown}`}`;

@@ -43,7 +43,11 @@ export function bindSlowPins(free: FreePorts, binding: Binding, role: Role, take
     if (role === 'receiver') return isRead(scl) && isRead(sda) && { scl, sda };
     const plug = stated.hpd ? undefined : free.find('in', /hpd|hot_?plug/, isOneBit).at(0);
     const hpd = stated.hpd ?? free.take(plug && `${/_n$/.test(plug.name) ? '~' : ''}${plug.reference}`);
-    return isPulled(scl) && isPulled(sda) ? defined({ scl, sda, hpd }) : hpd !== undefined && { hpd };
+    const { hotPlug } = stated;
+    if (hotPlug && !hpd)
+      throw new KeyError(['ddc', 'hotPlug'], 'No input looks like hot plug detect. Name it as `ddc.hpd`');
+    const hasMaster = isPulled(scl) && isPulled(sda);
+    return (hasMaster || hpd !== undefined) && defined({ ...(hasMaster && { scl, sda }), hpd, hotPlug });
   }
 
   function bindCec(stated: CecBinding): CecBinding | false {

@@ -33,7 +33,7 @@ const NOT_SIGNALS = ['order', 'syncs', 'bitOrder', 'send'];
 const NOT_FOR: Readonly<Record<Role, readonly string[]>> = {
   transmitter: ['packets', 'video.locked', 'video.enable', 'audio.channel'],
   receiver: [
-    ...['ddc.hpd', 'audio.request', 'audio.acr', 'audio.compare'],
+    ...['ddc.hpd', 'ddc.hotPlug', 'audio.request', 'audio.acr', 'audio.compare'],
     ...[
       'x',
       'y',

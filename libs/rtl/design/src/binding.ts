@@ -129,7 +129,18 @@ const WIRE = z.strictObject({
   enable: signal('High to drive it. For a tri-state control, write `~sda_t`.'),
 });
 
-const DDC = z.strictObject({ scl: WIRE.optional(), sda: WIRE.optional(), hpd: signal('Hot plug detect.') });
+const milliseconds = (usual: number, meaning: string): z.ZodDefault<z.ZodNumber> =>
+  z.number().min(0.1).max(60_000).default(usual).describe(meaning);
+
+const DDC = z.strictObject({
+  scl: WIRE.optional(),
+  sda: WIRE.optional(),
+  hpd: signal('Hot plug detect.'),
+  hotPlug: z
+    .strictObject({ atMs: milliseconds(50, 'When HPD falls.'), lowMs: milliseconds(100, 'How long it stays low.') })
+    .optional()
+    .describe('Pulses HPD once, which clears SCDC. The link is judged after that.'),
+});
 
 const CEC = WIRE.extend({
   send: z

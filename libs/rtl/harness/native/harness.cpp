@@ -61,6 +61,7 @@ Driver* readDriver(const std::string& kind, Reader& read) {
   if (kind == "samples") return new SampleDriver(read);
   if (kind == "i2s") return new I2sDriver(read);
   if (kind == "pulse") return new Pulse(read);
+  if (kind == "plug") return new HotPlug(read);
   if (kind == "cec") return new CecLine(read);
   if (kind == "feed") return new LinkFeeder(read, *recorder);
   if (kind == "events") return new EventRecorder(read);

@@ -1,4 +1,4 @@
-// DDC, CEC and the audio return channel. The lab plays the other end of the cable.
+// DDC, hot plug, CEC and the audio return channel. The lab plays the other end of the cable.
 #pragma once
 #include <algorithm>
 #include <cmath>
@@ -43,6 +43,21 @@ class DdcBus {
  private:
   OpenDrain scl, sda;
   uint32_t designLevels = 3;
+};
+
+/** Takes HPD low for a stretch of its clocks. */
+class HotPlug : public Driver {
+ public:
+  explicit HotPlug(Reader& read) : pin(read.field()), fromClock(read.whole()), toClock(read.whole()) {}
+
+  void fall() override {
+    clock++;
+    if (clock == fromClock || clock == toClock) pin.set(clock == toClock);
+  }
+
+ private:
+  Field pin;
+  uint64_t fromClock, toClock, clock = 0;
 };
 
 /** The lab is asked at each change what it does to the line, and when to ask again. Times count from the start. */

@@ -1,4 +1,5 @@
 // What the lab is to a design on the slow pins: the display of a transmitter, or the source of a receiver.
+import type { Wiring } from '@hdmi-lab/binding';
 import type { HarnessMessage, Simulation } from '@hdmi-lab/harness';
 import {
   ArcMonitor,
@@ -26,11 +27,18 @@ export interface Hearing extends HeardPins {
   readonly notes: readonly string[];
 }
 
+/** How long after the reset HPD rises for the last time. */
+export function hotPlugPsOf({ ddc }: Wiring): number {
+  return ddc && ddc.hotPlug ? 1e9 * (ddc.hotPlug.atMs + ddc.hotPlug.lowMs) : 0;
+}
+
 export class FarEnd {
   /** Each change of the display's TMDS_Config. Undefined unless the design is a DDC master. */
   readonly tmdsConfigs?: { readonly timePs: number; readonly value: number }[];
   /** Of the latest edge on DDC. */
   ddcEdgePs = 0;
+  /** Whether a pulse of HPD has passed. */
+  isReplugged = false;
   private readonly ddc?: DdcPort;
   private readonly cec?: CecPeer;
   private readonly arc?: ArcMonitor;
@@ -62,6 +70,11 @@ export class FarEnd {
     this.listenMs = { least, most: least + (isWaiting || send ? LISTEN_MS.most * (1 + (send?.length ?? 0)) : 0) };
   }
 
+  /** When HPD rises for the last time. */
+  get pluggedPs(): number {
+    return this.startedPs + hotPlugPsOf(this.bound.wiring);
+  }
+
   /** Whether a run that has had its frames should go on for the pins. */
   get isListening(): boolean {
     const sinceMs = (this.nowPs - this.startedPs) / 1e9;
@@ -71,6 +84,7 @@ export class FarEnd {
 
   /** Takes any message, and answers those that the simulation waits on. */
   take({ type, numbers, words }: HarnessMessage, simulation: Simulation): void {
+    if (type === 'alive' || type === 'ddc') this.followHpd(numbers[0]);
     if (type === 'alive') this.nowPs = numbers[0];
     else if (type === 'started') this.nowPs = this.startedPs = numbers[0];
     else if (type === 'sampling') this.hasLink = true;
@@ -112,6 +126,14 @@ export class FarEnd {
         arc?.frames === 0 && `${wiring.arc} carried no sound in ${heard}.`,
       ].filter((note) => note !== false),
     };
+  }
+
+  /** A display forgets what it was told before a hot plug. */
+  private followHpd(nowPs: number): void {
+    if (this.isReplugged || this.pluggedPs === this.startedPs || nowPs < this.pluggedPs) return;
+    this.isReplugged = true;
+    this.ddc?.scdc.reset();
+    this.tmdsConfigs?.push({ timePs: this.pluggedPs, value: 0 });
   }
 
   /** The display that SCDC speaks for has lock once the link runs, and finds the scrambling that it is told of. */

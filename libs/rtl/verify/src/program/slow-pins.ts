@@ -5,8 +5,8 @@ import { drawTransaction, SCDC, SCDC_ADDRESS, TMDS_CONFIG } from '@hdmi-lab/side
 import { hasClockRatio40, isScrambled } from '../settings';
 import type { Bench } from './bench';
 
-/** CEC's tolerances are twenty times its step. */
-const CEC_SAMPLING_HZ = 100e3;
+/** It times HPD and samples CEC, whose tolerances are twenty of its periods. */
+const SLOW_CLOCK_HZ = 100e3;
 /** Before the first write to SCDC, and after the last. */
 const SCDC_PAUSE_US = 100;
 
@@ -45,16 +45,15 @@ function writeScdc(bench: Bench, scl: WireBinding, sda: WireBinding): void {
 export function addSlowPins(bench: Bench): void {
   const { wiring } = bench.setup;
   const { role, cec, arc } = wiring;
-  const { scl, sda, hpd } = wiring.ddc || {};
+  const { scl, sda, hpd, hotPlug } = wiring.ddc || {};
+  const slowClock = (): number => bench.clockAt({ of: 'hz', times: SLOW_CLOCK_HZ });
   if (hpd) bench.release(bench.bits(hpd), 1);
+  if (hotPlug) {
+    const clocks = [hotPlug.atMs, hotPlug.atMs + hotPlug.lowMs].map((ms) => Math.floor((ms * SLOW_CLOCK_HZ) / 1000));
+    bench.add('plug', slowClock(), driven(bench.bits(hpd)), clocks);
+  }
   if (scl && sda && role === 'receiver') writeScdc(bench, scl, sda);
   else if (scl && sda) bench.add('ddc', ...wireOf(bench, scl, false), ...wireOf(bench, sda, true));
-  if (cec)
-    bench.add(
-      'cec',
-      bench.clockAt({ of: 'hz', times: CEC_SAMPLING_HZ }),
-      ...wireOf(bench, cec, true),
-      1e6 / CEC_SAMPLING_HZ,
-    );
+  if (cec) bench.add('cec', slowClock(), ...wireOf(bench, cec, true), 1e6 / SLOW_CLOCK_HZ);
   if (arc) bench.add('edges', watched(bench.bits(arc).slice(0, 1)));
 }

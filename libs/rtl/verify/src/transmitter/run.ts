@@ -7,7 +7,7 @@ import { SYMBOL_BITS } from '@hdmi-lab/tmds';
 import { hTotalOf, vTotalOf } from '@hdmi-lab/video';
 import { raiseEnding, type Attempt } from '../attempt';
 import { soundPortsOf, soundSecondsOf } from '../audio-format';
-import { FarEnd } from '../far-end';
+import { FarEnd, hotPlugPsOf } from '../far-end';
 import { judgeFormat } from '../judge-format';
 import { LoopLog } from '../loop-log';
 import { clockFieldsOf } from '../program/fields';
@@ -96,7 +96,7 @@ export class TransmitterRun {
     const withSound = takesSound(this.wiring) ? SETTLING.secondsWithSound * tmdsHzOf(settings) : 0;
     this.settlingCharacters = STEP_CHARACTERS * Math.ceil(Math.max(SETTLING.characters, withSound) / STEP_CHARACTERS);
     const usual = main.simulator.engine !== 'ghdl' ? 'verilator' : ddc && ddc.sda ? 'withDdc' : 'ghdl';
-    this.startWithinPs = 1e9 * (binding.startWithinMs ?? START_WITHIN_MS[usual]);
+    this.startWithinPs = 1e9 * (binding.startWithinMs ?? START_WITHIN_MS[usual]) + hotPlugPsOf(this.wiring);
     this.farEnd = new FarEnd(request, main);
     if (this.farEnd.tmdsConfigs)
       this.setup = new SetupWatch(this.farEnd, settings, this.startWithinPs, (character) => this.timePsOf(character));
@@ -133,6 +133,11 @@ export class TransmitterRun {
 
   private get judged(): number {
     return this.sampled - this.skipped;
+  }
+
+  /** Before a hot plug is over, the link need not run. */
+  private get isPlugged(): boolean {
+    return hotPlugPsOf(this.wiring) === 0 || this.timePsOf(this.sampled) >= this.farEnd.pluggedPs;
   }
 
   private timePsOf(character: number): number {
@@ -193,7 +198,7 @@ export class TransmitterRun {
       log.check('design.unknown-value', step.length);
       if (wiring.link.negatives && wiring.laneBits === 1) log.check('pins.pair', step.length);
       (this.analysis ??= this.openAnalysis()).push(judgeFlags(step, this.judged, log));
-    } else if (!this.hasLink && !isStill(step) && ++this.movingSteps === START_STEPS) {
+    } else if (!this.hasLink && this.isPlugged && !isStill(step) && ++this.movingSteps === START_STEPS) {
       const setupSteps = Math.ceil(
         ((this.settings.setup?.donePs ?? 0) - this.timePsOf(0)) / this.characterPs / STEP_CHARACTERS,
       );

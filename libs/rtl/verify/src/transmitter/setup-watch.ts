@@ -64,7 +64,8 @@ export class SetupWatch {
     // One that never comes right is blamed only for how it ends up.
     const isOver = this.isRight || nowPs >= this.patiencePs;
     if (!isOver || this.latest === first || !this.isOpenAt(fromPs)) return;
-    const wasUntold = first.isScrambled && (first.config & TMDS_CONFIG.scramble) === 0;
+    // Through a hot plug, a link may run on as it was.
+    const wasUntold = !this.farEnd.isReplugged && first.isScrambled && (first.config & TMDS_CONFIG.scramble) === 0;
     this.answer ??= {
       question: 'setup',
       setup: { donePs: fromPs, untoldPs: wasUntold ? fromPs - first.fromPs : 0 },
