@@ -12,6 +12,8 @@ const FLIP_CASES = 200;
 const MIN_FLIP_SPEEDUP = 20;
 const MIN_WORKER_SPEEDUP = 1.85;
 const ONE_WORKER_SECONDS = 20;
+/** A shared host's speed drifts, so the counts of workers take turns, and each keeps its faster time. */
+const TURNS = [1, 2, 2, 1];
 
 const folder = mkdtempSync(join(tmpdir(), 'hdmi-lab-bench-'));
 const subfolder = () => mkdtempSync(join(folder, 'part-'));
@@ -93,7 +95,9 @@ function sweepOfWholeCases() {
   return (sweep = { base, repeats: Math.round(60 + (160 * (ONE_WORKER_SECONDS - few)) / (more - few)) });
 }
 
-function showWorkers(where, one, two) {
+/** `times` has one for each of `TURNS`. */
+function showWorkers(where, times) {
+  const [one, two] = [1, 2].map((workers) => Math.min(...times.filter((_, turn) => TURNS[turn] === workers)));
   show(
     `Two workers against one, ${where}`,
     `${(one / two).toFixed(2)} ×: ${two.toFixed(1)} s against ${one.toFixed(1)} s for ${sweep.repeats} whole cases`,
@@ -103,7 +107,8 @@ function showWorkers(where, one, two) {
 }
 
 function local() {
-  showWorkers('on this machine', ...[1, 2].map((workers) => timeLocally(sweepOfWholeCases(), workers)));
+  const times = TURNS.map((workers) => timeLocally(sweepOfWholeCases(), workers));
+  showWorkers('on this machine', times);
 }
 
 /** A farm is timed twice: just started, and then as it stands in use. */
@@ -122,8 +127,14 @@ async function timeFarm(workers) {
 }
 
 async function farm() {
-  const [one, two] = [await timeFarm(1), await timeFarm(2)];
-  ['on a farm just started', 'on a farm in use'].forEach((where, index) => showWorkers(where, one[index], two[index]));
+  const farms = [];
+  for (const workers of TURNS) farms.push(await timeFarm(workers));
+  ['on a farm just started', 'on a farm in use'].forEach((where, index) =>
+    showWorkers(
+      where,
+      farms.map((times) => times[index]),
+    ),
+  );
 }
 
 const ROWS = { flips, growth, local, farm };
