@@ -33,12 +33,10 @@ export function hotPlugPsOf({ ddc }: Wiring): number {
 }
 
 export class FarEnd {
-  /** Each change of the display's TMDS_Config. Undefined unless the design is a DDC master. */
+  /** Each write that changed the display's TMDS_Config. Undefined unless the design is a DDC master. */
   readonly tmdsConfigs?: { readonly timePs: number; readonly value: number }[];
   /** Of the latest edge on DDC. */
   ddcEdgePs = 0;
-  /** Whether a pulse of HPD has passed. */
-  isReplugged = false;
   private readonly ddc?: DdcPort;
   private readonly cec?: CecPeer;
   private readonly arc?: ArcMonitor;
@@ -75,6 +73,16 @@ export class FarEnd {
     return this.startedPs + hotPlugPsOf(this.bound.wiring);
   }
 
+  /** Whether a pulse of HPD ends between two times. A display forgets what it was told before that. */
+  isRepluggedWithin(fromPs: number, toPs: number): boolean {
+    return this.pluggedPs > this.startedPs && fromPs < this.pluggedPs && this.pluggedPs <= toPs;
+  }
+
+  tmdsConfigAt(nowPs: number): number {
+    const { timePs = 0, value = 0 } = this.tmdsConfigs?.findLast((change) => change.timePs <= nowPs) ?? {};
+    return this.isRepluggedWithin(timePs, nowPs) ? 0 : value;
+  }
+
   /** Whether a run that has had its frames should go on for the pins. */
   get isListening(): boolean {
     const sinceMs = (this.nowPs - this.startedPs) / 1e9;
@@ -84,7 +92,6 @@ export class FarEnd {
 
   /** Takes any message, and answers those that the simulation waits on. */
   take({ type, numbers, words }: HarnessMessage, simulation: Simulation): void {
-    if (type === 'alive' || type === 'ddc') this.followHpd(numbers[0]);
     if (type === 'alive') this.nowPs = numbers[0];
     else if (type === 'started') this.nowPs = this.startedPs = numbers[0];
     else if (type === 'sampling') this.hasLink = true;
@@ -128,23 +135,16 @@ export class FarEnd {
     };
   }
 
-  /** A display forgets what it was told before a hot plug. */
-  private followHpd(nowPs: number): void {
-    if (this.isReplugged || this.pluggedPs === this.startedPs || nowPs < this.pluggedPs) return;
-    this.isReplugged = true;
-    this.ddc?.scdc.reset();
-    this.tmdsConfigs?.push({ timePs: this.pluggedPs, value: 0 });
-  }
-
   /** The display that SCDC speaks for has lock once the link runs, and finds the scrambling that it is told of. */
   private answerDdc([timePs, scl, sda]: readonly number[]): number {
     const { hasLink: hasClock, tmdsConfigs = [] } = this;
     const port = this.ddc as DdcPort;
+    if (this.isRepluggedWithin(this.ddcEdgePs, timePs)) port.scdc.reset();
     const isScrambled = hasClock && (port.scdc.tmdsConfig & TMDS_CONFIG.scramble) !== 0;
     port.scdc.setLink({ hasClock, lockedLanes: hasClock ? 0b111 : 0, isScrambled, characterErrors: [0, 0, 0] });
     const level = port.change((this.ddcEdgePs = timePs) / 1e6, scl, sda);
     const value = port.scdc.tmdsConfig;
-    if (value !== (tmdsConfigs.at(-1)?.value ?? 0)) tmdsConfigs.push({ timePs, value });
+    if (value !== this.tmdsConfigAt(timePs)) tmdsConfigs.push({ timePs, value });
     return level;
   }
 }

@@ -21,6 +21,8 @@ export class SetupWatch {
   darkCharacter = -Infinity;
   private isScrambled = false;
   private isRight = true;
+  /** A link that has been right and scrambled has no setup left to excuse a change. */
+  private isSetUp = false;
   private first?: State;
   private latest?: State;
 
@@ -33,8 +35,7 @@ export class SetupWatch {
   ) {}
 
   tmdsConfigAt(character: number): number {
-    const nowPs = this.timePsOf(character);
-    return this.farEnd.tmdsConfigs?.findLast(({ timePs }) => timePs <= nowPs)?.value ?? 0;
+    return this.farEnd.tmdsConfigAt(this.timePsOf(character));
   }
 
   /** Whether a run that has its frames by a character should go on, to see if more comes of the setup. */
@@ -61,11 +62,12 @@ export class SetupWatch {
     if (this.latest?.isScrambled !== scrambles || this.latest.config !== config)
       this.latest = { isScrambled: scrambles, config, fromPs: nowPs };
     const [first, { fromPs }] = [(this.first ??= this.latest), this.latest];
+    this.isSetUp ||= this.latest === first && this.isRight && scrambles;
     // One that never comes right is blamed only for how it ends up.
     const isOver = this.isRight || nowPs >= this.patiencePs;
     if (!isOver || this.latest === first || !this.isOpenAt(fromPs)) return;
     // Through a hot plug, a link may run on as it was.
-    const wasUntold = !this.farEnd.isReplugged && first.isScrambled && (first.config & TMDS_CONFIG.scramble) === 0;
+    const wasUntold = !this.farEnd.isRepluggedWithin(0, nowPs) && first.isScrambled && (first.config & TMDS_CONFIG.scramble) === 0;
     this.answer ??= {
       question: 'setup',
       setup: { donePs: fromPs, untoldPs: wasUntold ? fromPs - first.fromPs : 0 },
@@ -74,6 +76,6 @@ export class SetupWatch {
   }
 
   private isOpenAt(nowPs: number): boolean {
-    return this.settings.open.includes('setup') && nowPs < this.patiencePs;
+    return !this.isSetUp && this.settings.open.includes('setup') && nowPs < this.patiencePs;
   }
 }
