@@ -27,7 +27,8 @@ function run(top, { set: { bug, ...set } = {}, design = {}, ...scenario }) {
   return verify([...sources, '--scenario', scenarioFile(`scenario-${scenarios++}`, written)]);
 }
 const transmitter = (scenario) => run('hdmi_2', scenario);
-const silent = (scenario) => transmitter({ ...scenario, design: { audio: false, clocks: { clk_audio: 'off' } } });
+const silent = (scenario) =>
+  transmitter({ ...scenario, design: { audio: false, startWithinMs: 1.1, clocks: { clk_audio: 'off' } } });
 const statusOf = ({ sink }, name) => sink.checklist.find(({ rule }) => rule === name).status;
 
 describe('a transmitter of four symbols a clock', () => {
@@ -37,7 +38,7 @@ describe('a transmitter of four symbols a clock', () => {
     expect([outcome, checked('loop.pixels')]).toEqual(['0 pass', 2 * 160 * 30]);
     expect(sink).toMatchObject({ scrambled: true, tmdsClockHz: 371.25e6, scdc: { tmdsConfig: 3 } });
     expect(sink.infoFrames).toMatchObject({ hdr: { eotf: 2, maxCll: 1000, maxFall: 400 }, hfVsif: { version: 1 } });
-    expect(json.device.found.join()).toMatch(/scrambled and TMDS_Config is 3 from 3\.\d+ ms on/);
+    expect(json.device.found.join()).toMatch(/scrambled and TMDS_Config is 3 from 0\.5\d ms on/);
     const rules = ['scdc.scrambling', 'scdc.clock-ratio', 'scrambling.seeds', 'pins.clock', 'ddc.timing'];
     expect(rules.filter((rule) => statusOf(result, rule) !== 'passed')).toEqual([]);
   });
@@ -62,7 +63,7 @@ describe('a transmitter of four symbols a clock', () => {
   });
 
   it('must tell the display again after a hot plug', async () => {
-    const design = { ddc: { hotPlug: { atMs: 4, lowMs: 1 } } };
+    const design = { ddc: { hotPlug: { atMs: 1, lowMs: 1 } } };
     const { outcome, warnings, json } = await transmitter({ ...SCRAMBLED, frames: 2, design });
     expect([outcome, warnings, json.pins.ddc.accessCount]).toEqual(['0 pass', [], 2]);
     const { errors } = await transmitter({ ...SCRAMBLED, frames: 2, design, set: { bug: 'told-once' } });

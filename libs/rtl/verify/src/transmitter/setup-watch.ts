@@ -67,7 +67,8 @@ export class SetupWatch {
     const isOver = this.isRight || nowPs >= this.patiencePs;
     if (!isOver || this.latest === first || !this.isOpenAt(fromPs)) return;
     // Through a hot plug, a link may run on as it was.
-    const wasUntold = !this.farEnd.isRepluggedWithin(0, nowPs) && first.isScrambled && (first.config & TMDS_CONFIG.scramble) === 0;
+    const wasUntold =
+      !this.farEnd.isRepluggedWithin(0, nowPs) && first.isScrambled && (first.config & TMDS_CONFIG.scramble) === 0;
     this.answer ??= {
       question: 'setup',
       setup: { donePs: fromPs, untoldPs: wasUntold ? fromPs - first.fromPs : 0 },
