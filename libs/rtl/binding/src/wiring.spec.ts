@@ -49,6 +49,10 @@ it('takes ports that are named for the colors before other data', () => {
   expect(wired('clk de hs vs red:8 green:8 blue:8 bypass_data:30', 'tmds:30').video.red).toBe('red');
 });
 
+it("switches a design on, but not its data island's period", () => {
+  expect(wired('clk de hs vs rgb:24 enable dat_ena aux_en', 'tmds:30').set).toEqual({ enable: 1 });
+});
+
 it('takes a design whose link goes in for a receiver', () => {
   expect(wired('clk tmds:30', 'de hsync vsync rgb:24').role).toBe('receiver');
 });
