@@ -14,7 +14,8 @@ const ACTIVE_LOW = /(rst|reset|clr|res)_?((n|b|l|ni)$|n_)|_n$|(^|_)n_?a?(rst|res
 const BUTTON = /btn|button|key|(^|_)(sw|pb)|cpu_reset$/;
 const ENABLE =
   /(^|_)(en|ena|enable|enabled|oe|ce|locked|lock|ready|run|hdmi|hdmi_mode|is_hdmi|hdmi_not_dvi|power_?good)$|clk_?en$|^(en|enable)_/;
-const NOT_ENABLE = /(^|_)(wr|write|rd|read|reg|cfg|test|debug|dvi|mute|bypass|dat|aux|island|terc4?|pattern|scrambl\w*)(_|$)/;
+const NOT_ENABLE =
+  /(^|_)(wr|write|rd|read|reg|cfg|test|debug|dvi|mute|bypass|dat|aux|island|terc4?|pattern|scrambl\w*)(_|$)/;
 const flagNamed = (word: string): RegExp => new RegExp(`(^|_)(${word})(_?(audio|mode|en|ena|enable|on|sel))?$`);
 const FACTS: readonly (readonly [ModeFact, RegExp])[] = [
   ['vic', /(^|_)(vic|video_?(id_?)?code)$/],

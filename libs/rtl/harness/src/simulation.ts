@@ -1,6 +1,7 @@
 // A running simulator, as the messages that native/messages.h sends.
 import { spawn, type ChildProcess } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { constants, setPriority } from 'node:os';
 import type { Duplex } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LabError } from '@hdmi-lab/errors';
@@ -126,6 +127,15 @@ export class Simulation {
   /** Answers a message about the slow pins, on which the simulator waits. */
   reply(words: Uint32Array): void {
     this.source.write(Buffer.copyBytesFrom(words));
+  }
+
+  /** Lets other simulations have the processors first. */
+  giveWay(): void {
+    try {
+      if (this.child.pid) setPriority(this.child.pid, constants.priority.PRIORITY_BELOW_NORMAL);
+    } catch {
+      // It has ended, or is lower already.
+    }
   }
 
   endInput(): void {

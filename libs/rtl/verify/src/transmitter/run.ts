@@ -169,6 +169,8 @@ export class TransmitterRun {
     const program = this.programFor(bound, sampling, [['channel', Math.min(bytes, MAX_CHANNEL_BYTES)]]);
     const simulation = await this.session.start(bound, program, unknownsAs);
     simulation.readAheadBytes = bytes;
+    // In a long run the main simulation decides the time, and it can run ahead while the others are waited for.
+    if (sampling && shareOfRun * this.expectedCharacters() > 4 * SHADOW_CHARACTERS) simulation.giveWay();
     return new LinkStream(simulation, sampling ? new FarEnd(this.session.request, bound) : this.farEnd);
   }
 
