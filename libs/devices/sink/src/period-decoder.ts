@@ -139,8 +139,7 @@ export class PeriodDecoder {
   private takeSteadyLines(words: Uint32Array, from: number, to: number, start: number): number {
     const { hasPreamble: isHdmi, keys } = this;
     if (isHdmi !== (this.mode === 'hdmi') || (keys && !isHdmi)) return 0;
-    const videoCharacters = (start - this.videoStart) | 0;
-    const lines = this.output.takeSteadyLines({ words, from, to, start, videoCharacters, isHdmi, keys });
+    const lines = this.output.takeSteadyLines({ words, from, to, start, isHdmi, keys });
     if (!lines) return 0;
     if (!isHdmi) this.unannouncedLines += lines.count;
     return lines.count * lines.shape.characters;

@@ -34,6 +34,8 @@ export interface UsualLine {
   readonly hsyncFrom: number;
   readonly hsyncTo: number;
   readonly videoFrom: number;
+  /** Set when it has ended. */
+  characters: number;
 }
 
 /** A VSYNC pulse and its porches, in lines that may have a fraction. What went unseen is undefined. */
@@ -149,6 +151,7 @@ export class RasterTracker {
     }
     if (wasInLine) {
       this.lineEndPixel = pixel;
+      if (this.usual) this.usual.characters = (character - this.lineEndCharacter) | 0;
       this.lineEndCharacter = character;
       this.linePixels = pixel - this.lineStartPixel;
       this.hadLine ||= this.linePixels >= MIN_LINE_PIXELS;
@@ -225,7 +228,7 @@ export class RasterTracker {
     const { characters } = this.syncs.changes;
     if (timing.hFront <= 0 || timing.hSync <= 0 || timing.hBack <= 0) return undefined;
     const [hsyncFrom, hsyncTo] = [(characters[0] - start) | 0, (characters[1] - start) | 0];
-    return { timing, hsyncFrom, hsyncTo, videoFrom: (videoCharacter - start) | 0 };
+    return { timing, hsyncFrom, hsyncTo, videoFrom: (videoCharacter - start) | 0, characters: 0 };
   }
 
   private measureLine(lineEndPixel: number, nextLinePixel: number): LineTiming {

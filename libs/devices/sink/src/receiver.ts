@@ -188,7 +188,7 @@ export class Receiver implements AlignerOutput, PeriodOutput, PacketEffects {
   takeSteadyLines(ahead: WordsAhead): SteadyLines | undefined {
     const { media, observers, settings } = this;
     const like = this.raster.steadyLine;
-    if (!like || ahead.videoCharacters <= 0) return undefined;
+    if (!like || ahead.start !== media.videoEndCharacter) return undefined;
     const untilCharacter = observers.steadyUntil?.() ?? Infinity;
     const isDarkAt = settings.tmdsConfigAt && ((character: number) => this.isMisconfigured(character));
     const terms = { like, untilCharacter, soundType: packetTypeOf(this.packets.audio.carriage), isDarkAt };

@@ -15,8 +15,6 @@ export interface WordsAhead {
   readonly to: number;
   /** The character at `from`. */
   readonly start: number;
-  /** Of the video period that has just ended. */
-  readonly videoCharacters: number;
   readonly isHdmi: boolean;
   readonly keys?: Keystream;
 }
@@ -33,12 +31,11 @@ export interface SteadyTerms {
 
 /** Finds as many lines like the last as follow it, and decodes their video into `media`'s bytes. */
 export function findSteadyLines(
-  { words, from, to, start, videoCharacters, isHdmi, keys }: WordsAhead,
+  { words, from, to, start, isHdmi, keys }: WordsAhead,
   { like, untilCharacter, soundType, isDarkAt }: SteadyTerms,
   media: MediaBuilder,
 ): SteadyLines | undefined {
-  const { timing, hsyncFrom, hsyncTo, videoFrom } = like;
-  const characters = videoFrom + videoCharacters;
+  const { timing, hsyncFrom, hsyncTo, videoFrom, characters } = like;
   const isShown = (media.flags & RUN_MUTED) === 0 && !media.isDark;
   // A guard band carries no syncs, and deep color's lines are alike only if each is whole groups.
   if (

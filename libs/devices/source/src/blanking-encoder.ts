@@ -1,4 +1,4 @@
-import { kernels, writeLines, type LineShape } from '@hdmi-lab/kernels';
+import { kernels, withScratch, writeLines, type LineShape } from '@hdmi-lab/kernels';
 import {
   PERIOD_CODES,
   PeriodCollector,
@@ -161,9 +161,11 @@ export class BlankingEncoder {
     const samples = maxIslandPackets > 0 ? multiplexer.waitingSamples : undefined;
     const { symbolsPerClock } = settings;
     const order = { shape, count, startCharacter, maxIslandPackets, symbolsPerClock, samples };
-    const { periods, samplesTaken } = writeLines(this.words, startCharacter - this.wordsStart, order);
-    this.periods.addAll(periods);
-    multiplexer.passSamples(samplesTaken);
+    withScratch(() => {
+      const { periods, samplesTaken } = writeLines(this.words, startCharacter - this.wordsStart, order);
+      this.periods.addAll(periods);
+      multiplexer.passSamples(samplesTaken);
+    });
     return count;
   }
 

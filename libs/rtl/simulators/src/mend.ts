@@ -23,7 +23,12 @@ export interface Found {
 
 export function* search(texts: Texts, file: string, pattern: RegExp): Generator<Found> {
   const code = withoutComments(file, texts.get(file) as string);
-  for (const { 0: text, index: at } of code.matchAll(pattern)) yield { file, line: lineAt(code, at), at, text };
+  let [line, counted] = [1, 0];
+  for (const { 0: text, index: at } of code.matchAll(pattern)) {
+    line += lineAt(code.slice(counted, at), Infinity) - 1;
+    counted = at;
+    yield { file, line, at, text };
+  }
 }
 
 export function mendOf({ file, line, at, text }: Found, replacement: string, words: string): Mend {

@@ -51,14 +51,16 @@ export class WireWatcher implements Watcher {
   }
 
   onGap: Watcher['onGap'] = (gap) => this.meter.onGap(gap);
-  onSteadyLines = (lines: SteadyLines): void => this.meter.onSteadyLines(lines);
   onField: Watcher['onField'] = (field) => this.meter.onField(field);
 
   onScrambling: Watcher['onScrambling'] = (_, isScrambled) => this.setup?.onScrambling(isScrambled);
 
-  onVideo: Watcher['onVideo'] = ({ start }) => {
-    this.setup?.onLine(start);
-    this.probe.answer ??= this.setup?.answer;
+  onVideo: Watcher['onVideo'] = ({ start }) => this.takeLine(start);
+
+  onSteadyLines = (lines: SteadyLines): void => {
+    const { start, count, shape } = lines;
+    this.meter.onSteadyLines(lines);
+    for (let line = 0; line < count; line++) this.takeLine(start + line * shape.characters + shape.videoFrom);
   };
 
   onEncryption: Watcher['onEncryption'] = (from, isEncrypted) => {
@@ -110,6 +112,11 @@ export class WireWatcher implements Watcher {
       if (this.frames++ === 0 && pictures?.placement && meter.timing)
         probe.onPlaced(pictures.placement, meter.timing as Timing);
     }
+  }
+
+  private takeLine(character: number): void {
+    this.setup?.onLine(character);
+    this.probe.answer ??= this.setup?.answer;
   }
 
   private judge(frame: ReceivedFrame): void {
