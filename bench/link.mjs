@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { parallelLinks } from '../e2e/lab/parallel-links.fixture.mjs';
+import { inTurns } from './in-turns.mjs';
 import { measureLab, measureNode, show } from './measure.mjs';
 
 /** A script that prints the speed of a link's bare arithmetic. Without one, the baseline is a real 1080p60 cable. */
@@ -19,8 +20,8 @@ const SKEW = { type: 'skew', lane: 1, bits: 23 };
 const folder = mkdtempSync(join(tmpdir(), 'hdmi-lab-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
 
-function fileOf(content) {
-  const path = join(folder, 'input.json');
+function fileOf(content, name = 'input') {
+  const path = join(folder, `${name}.json`);
   writeFileSync(path, JSON.stringify(content));
   return path;
 }
@@ -59,8 +60,7 @@ const keep = (name, run) => (best[name] = run.speed > (best[name]?.speed ?? 0) ?
 for (let round = 0; round < 2; round++) {
   for (const { threads, how } of THREADS) {
     keep('baseline', { speed: hasYardstick ? Number(execFileSync(process.execPath, [YARDSTICK])) : CABLE_SPEED });
-    if (threads === 1) keep('scrambled', measureRun({ source: { scrambling: 'on' } }));
-    else keep('two links', { speed: await speedOfTwoLinks() });
+    if (threads === 2) keep('two links', { speed: await speedOfTwoLinks() });
     for (const [content, changes] of Object.entries(CONTENTS))
       keep(`${how}, ${content}`, measureRun(changes, { threads }));
   }
@@ -81,8 +81,16 @@ for (const { how, target } of THREADS) {
 }
 show('Two separate links at once', `${(best['two links'].speed / link.speed).toFixed(2)} × noise on one thread`);
 
+const [plain, scrambled] = await inTurns(
+  ['off', 'on'].map((scrambling) => {
+    const file = fileOf({ frames: 360, faults: [SKEW], source: { scrambling } }, scrambling);
+    return [process.execPath, 'dist/cli.js', 'run', file];
+  }),
+);
+const scrambledShare = plain.seconds / scrambled.seconds;
+show('Scrambled', `${scrambledShare.toFixed(2)} × a plain link`, '0.7 ×', scrambledShare >= 0.7);
+
 for (const [name, { speed }, share] of [
-  ['Scrambled', best.scrambled, 0.7],
   ['With 12 bits', measureRun({ video: { depth: 12 } }), 0.5],
   ['With 4:2:2', measureRun({ video: { format: 'ycbcr422', depth: 12 } }), 0.5],
   ['With two symbols a clock', measureRun({ source: { symbolsPerClock: 2 }, sink: { symbolsPerClock: 2 } }), 0.5],

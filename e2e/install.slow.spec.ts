@@ -73,9 +73,10 @@ it('starts from a checkout, and links the command, as the README says', async ()
   expect(await cli(['testbench'], { script: join(prefix, 'bin/hdmi-lab') })).toMatchObject({ status: 0 });
 });
 
+const labIn = (project, ...args) => cli(args, { script: join(project, 'node_modules/.bin/hdmi-lab') });
+
 describe.each(['git', 'tarball'])('the package installed from %s', (way) => {
   const project = join(folder, way);
-  const lab = (...args) => cli(args, { script: join(project, 'node_modules/.bin/hdmi-lab') });
 
   it('has no compiler or other development tool', () => {
     const { devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -91,10 +92,25 @@ describe.each(['git', 'tarball'])('the package installed from %s', (way) => {
     ).toEqual([true, true]);
   });
 
-  it('runs the demo, the testbench, and a starter project in process, over NATS and as a campaign', async () => {
+  it('runs the demo', async () => expect(await labIn(project, 'run')).toMatchObject({ status: 0 }));
+});
+
+describe('the installed package', () => {
+  const project = join(folder, 'tarball');
+  const lab = (...args) => labIn(project, ...args);
+
+  it('has the same files either way', () => {
+    const [git, tarball] = ['git', 'tarball'].map((way) =>
+      readdirSync(join(folder, way, 'node_modules/hdmi-lab'), { recursive: true })
+        .map((path) => path.replace(/-[\w-]{8}\.(js|css)$/, ''))
+        .sort(),
+    );
+    expect(git).toEqual(tarball);
+  });
+
+  it('runs the testbench, and a starter project in process, over NATS and as a campaign', async () => {
     const [scenario, campaign, out] = ['scenario.yaml', 'campaign.yaml', 'out'].map((name) => join(project, name));
     const commands = [
-      ['run'],
       ['testbench'],
       ['init', project],
       ['run', scenario, '--transport', 'nats', '--out', out],

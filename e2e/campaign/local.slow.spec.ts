@@ -116,7 +116,8 @@ describe('examples/campaigns', () => {
     'nightly.yaml': (summary) => expect(summary).toMatchObject({ verdict: 'pass', cases: 10, unfired: { cases: 0 } }),
   };
 
-  it.each(readdirSync('examples/campaigns').filter((name) => name.endsWith('.yaml')))(
+  // The sweep of a design runs with the other sessions of its page, in e2e/verify.
+  it.each(readdirSync('examples/campaigns').filter((name) => name.endsWith('.yaml') && name !== 'rtl-sweep.yaml'))(
     '%s shows what it says',
     async (name) => {
       const { status, json } = await campaign(join('examples/campaigns', name), '--no-shrink');
