@@ -1,15 +1,8 @@
-import {
-  AUDIO_FLAT,
-  AUDIO_SLOTS,
-  hasSubpacket,
-  LAYOUT_BIT,
-  readSubframe,
-  soundMaskOf,
-  type Carriage,
-} from '@hdmi-lab/audio';
-import { SUBPACKETS, type Packet } from '@hdmi-lab/packets';
+import { AUDIO_FLAT, AUDIO_SLOTS, soundMaskOf, type Carriage } from '@hdmi-lab/audio';
+import type { Packet } from '@hdmi-lab/packets';
 import { SampleQueue } from '@hdmi-lab/streams';
 import type { SinkObserver } from './observer';
+import { addPacketWords } from './packet-words';
 
 /** A stream changes to HBR or one-bit audio after this many such packets with no sample packet between (†). */
 const PACKETS_TO_CHANGE = 16;
@@ -47,17 +40,7 @@ export class AudioDecoder {
   take(packet: Packet, character: number, isMuted: boolean): void {
     const { samples } = this;
     const count = samples.length;
-    const isMultichannel = (packet[1] & LAYOUT_BIT) !== 0;
-    let at = -1;
-    for (let k = 0; k < SUBPACKETS; k++) {
-      if (!hasSubpacket(packet, k)) continue;
-      if (at < 0 || !isMultichannel) at = samples.add(character);
-      for (let side = 0; side < 2; side++) {
-        const slot = isMultichannel ? 2 * k + side : side;
-        if (slot < this.maxChannels && (this.slotMask >> slot) & 1)
-          samples.words[at + slot] = readSubframe(packet, k, side);
-      }
-    }
+    addPacketWords(samples, packet, character, this.slotMask & ((1 << this.maxChannels) - 1));
 
     const { words, tail } = samples;
     const first = samples.head + count;

@@ -16,3 +16,4 @@ export { isSameLine, TimingMeter, type MeasuredTiming } from './timing-meter';
 export { needsScrambling, untrueConfigBits } from './tmds-config';
 export { CharacterErrors } from './character-errors';
 export { signalsEncryption } from './encryption-status';
+export { addPacketWords } from './packet-words';

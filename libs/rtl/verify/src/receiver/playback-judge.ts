@@ -3,6 +3,7 @@
 import { AUDIO_PRESENT, AUDIO_SLOTS, carriageOf, soundMaskOf } from '@hdmi-lab/audio';
 import { PACKET_TYPES, type Packet } from '@hdmi-lab/packets';
 import { hex, plural } from '@hdmi-lab/phrasing';
+import { addPacketWords } from '@hdmi-lab/sink';
 import { SampleQueue } from '@hdmi-lab/streams';
 import {
   firstBitsOf,
@@ -14,7 +15,6 @@ import {
   type SoundPorts,
 } from '../audio-format';
 import type { LoopLog } from '../loop-log';
-import { addPacketWords } from '../packet-words';
 import type { Settings } from '../settings';
 import { MAX_PLAYED_SAMPLES } from './design-device';
 

@@ -2,11 +2,10 @@
 import type { StreamPosition, Watcher } from '@hdmi-lab/analyzer';
 import { FrameCollector, type ReceivedFrame } from '@hdmi-lab/checker';
 import { ACR, PACKET_TYPES } from '@hdmi-lab/packets';
-import { TimingMeter, type SteadyLines } from '@hdmi-lab/sink';
+import { addPacketWords, TimingMeter, type SteadyLines } from '@hdmi-lab/sink';
 import { RUN_DE, RUN_FIELDS, RUN_SYNCS, SampleQueue, type FormatChange, type MediaBatch } from '@hdmi-lab/streams';
 import { bytesPerPixel, type Timing } from '@hdmi-lab/video';
 import type { LoopLog } from '../loop-log';
-import { addPacketWords } from '../packet-words';
 import type { PictureJudge } from './picture-judge';
 import { Line } from './pixel-search';
 import type { Probe } from './probe';
