@@ -1,18 +1,20 @@
-// node bench/campaign.mjs [flips] [growth] [local] [farm], after a build, on two idle cores. Without names it runs all.
-// Each time is that of a whole command, start-up included. Campaigns run without shrinking.
+// node bench/campaign.mjs [flips] [growth] [local] [long] [farm], after a build, on two idle cores. Without names it
+// runs all. Each time is that of a whole command, start-up included. Campaigns run without shrinking.
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { inTurns } from './in-turns.mjs';
 import { show } from './measure.mjs';
 
 const FLIP_CASES = 200;
 const MIN_FLIP_SPEEDUP = 20;
 const MIN_WORKER_SPEEDUP = 1.85;
 const ONE_WORKER_SECONDS = 20;
-/** A shared host's speed drifts, so the counts of workers take turns, and each keeps its faster time. */
+const LOCAL_ROUNDS = 3;
+/** A shared host's speed drifts, so farms with these counts of workers take turns, and each keeps its faster time. */
 const TURNS = [1, 2, 2, 1];
 
 const folder = mkdtempSync(join(tmpdir(), 'hdmi-lab-bench-'));
@@ -31,8 +33,8 @@ function secondsOf(args, env = {}) {
   return (performance.now() - started) / 1000;
 }
 
-const timeCampaign = (campaign, flags, env) => secondsOf(['campaign', fileOf(campaign), '--no-shrink', ...flags], env);
-const timeLocally = (campaign, workers = 1, env) => timeCampaign(campaign, ['--workers', String(workers)], env);
+const argsOf = (campaign, ...flags) => ['campaign', fileOf(campaign), '--no-shrink', ...flags];
+const timeOneWorker = (campaign, env) => secondsOf(argsOf(campaign, '--workers', '1'), env);
 
 const linkOf = (pattern, frames) => ({ frames, video: { mode: '1920x1080p60', pattern } });
 const flipsOf = (pattern, repeats, frames = 6) => ({
@@ -46,7 +48,7 @@ function flips() {
     ['noise', 'each with its own noise'],
   ]) {
     const whole = secondsOf(['run', fileOf(linkOf(pattern, 6 * FLIP_CASES))]);
-    const cases = Math.min(...[1, 2].map(() => timeLocally(flipsOf(pattern, FLIP_CASES))));
+    const cases = Math.min(...[1, 2].map(() => timeOneWorker(flipsOf(pattern, FLIP_CASES))));
     show(
       `${FLIP_CASES} six-frame 1080p cases of one flipped bit, ${name}`,
       `${(whole / cases).toFixed(1)} ×: ${cases.toFixed(1)} s on one worker, ${whole.toFixed(1)} s for as many frames whole`,
@@ -56,24 +58,26 @@ function flips() {
   }
 }
 
-/** The peak memory is that of the command and its worker together. The worker is killed at the end, so it reports often. */
-function withMemory(campaign) {
-  const peaks = subfolder();
+/** What the command and its one worker use together. The worker is killed at the end, so it reports often. */
+function usageOf(campaign) {
+  const logs = subfolder();
   const reporter = `import { appendFileSync } from 'node:fs';
-    const path = ${JSON.stringify(join(peaks, 'peak-'))} + process.pid;
-    setInterval(() => appendFileSync(path, ' ' + process.resourceUsage().maxRSS), 100).unref();`;
-  const seconds = timeLocally(campaign, 1, {
+    const path = ${JSON.stringify(join(logs, 'usage-'))} + process.pid;
+    setInterval(() => appendFileSync(path, '\\n' + JSON.stringify(process.resourceUsage())), 100).unref();`;
+  const seconds = timeOneWorker(campaign, {
     NODE_OPTIONS: `--import ${pathToFileURL(fileOf(reporter, 'report.mjs'))}`,
   });
-  const lastOf = (name) => Number(readFileSync(join(peaks, name), 'utf8').split(' ').at(-1));
-  return { seconds, megabytes: readdirSync(peaks).reduce((sum, name) => sum + lastOf(name), 0) / 1024 };
+  const last = readdirSync(logs).map((name) => JSON.parse(readFileSync(join(logs, name), 'utf8').split('\n').at(-1)));
+  const sumOf = (field) => last.reduce((sum, usage) => sum + usage[field], 0);
+  const processorSeconds = (sumOf('userCPUTime') + sumOf('systemCPUTime')) / 1e6;
+  return { seconds, megabytes: sumOf('maxRSS') / 1024, cores: processorSeconds / seconds };
 }
 
 function growth() {
-  const small = withMemory(flipsOf('bars', FLIP_CASES));
+  const small = usageOf(flipsOf('bars', FLIP_CASES));
   for (const [what, large] of [
-    ['cases', withMemory(flipsOf('bars', 10 * FLIP_CASES))],
-    ['frames in each case', withMemory(flipsOf('bars', FLIP_CASES, 60))],
+    ['cases', usageOf(flipsOf('bars', 10 * FLIP_CASES))],
+    ['frames in each case', usageOf(flipsOf('bars', FLIP_CASES, 60))],
   ]) {
     const times = large.seconds / small.seconds;
     show(
@@ -91,24 +95,49 @@ let sweep;
 function sweepOfWholeCases() {
   const base = { frames: 6, video: { mode: '640x480p60' }, faults: [{ type: 'skew', lane: 1, bits: 23 }] };
   if (sweep) return sweep;
-  const [few, more] = [60, 220].map((repeats) => timeLocally({ base, repeats }));
+  const [few, more] = [60, 220].map((repeats) => timeOneWorker({ base, repeats }));
   return (sweep = { base, repeats: Math.round(60 + (160 * (ONE_WORKER_SECONDS - few)) / (more - few)) });
 }
 
-/** `times` has one for each of `TURNS`. */
-function showWorkers(where, times) {
-  const [one, two] = [1, 2].map((workers) => Math.min(...times.filter((_, turn) => TURNS[turn] === workers)));
+const describeGain = ([one, two], cases) =>
+  `${(one / two).toFixed(2)} ×: ${two.toFixed(1)} s against ${one.toFixed(1)} s for ${cases} whole cases`;
+
+function showWorkers(where, [one, two]) {
   show(
     `Two workers against one, ${where}`,
-    `${(one / two).toFixed(2)} ×: ${two.toFixed(1)} s against ${one.toFixed(1)} s for ${sweep.repeats} whole cases`,
+    describeGain([one, two], sweep.repeats),
     `${MIN_WORKER_SPEEDUP} ×`,
     one / two >= MIN_WORKER_SPEEDUP,
   );
 }
 
-function local() {
-  const times = TURNS.map((workers) => timeLocally(sweepOfWholeCases(), workers));
-  showWorkers('on this machine', times);
+/** The seconds of one worker and of two. */
+async function timeInTurns(campaign) {
+  const runs = await inTurns(
+    ['1', '2'].map((workers) => [process.execPath, 'dist/cli.js', ...argsOf(campaign, '--workers', workers, '--json')]),
+  );
+  const [one, two] = runs.map(({ stdout }) => JSON.parse(stdout).digest);
+  if (!one || one !== two) throw new Error(`one worker gave the digest ${one}, and two gave ${two}`);
+  return runs.map(({ seconds }) => seconds);
+}
+
+async function local() {
+  const rounds = [];
+  while (rounds.length < LOCAL_ROUNDS) rounds.push(await timeInTurns(sweepOfWholeCases()));
+  showWorkers('on this machine', rounds.sort((a, b) => a[0] / a[1] - b[0] / b[1])[LOCAL_ROUNDS >> 1]);
+  const { cores } = usageOf(sweep);
+  show(
+    'Cores that one worker keeps busy',
+    `${cores.toFixed(2)}, so two cores can give ${(2 / cores).toFixed(2)} × at most`,
+  );
+}
+
+async function long() {
+  const repeats = 10 * sweepOfWholeCases().repeats;
+  show(
+    'Two workers against one, on ten times the cases',
+    describeGain(await timeInTurns({ ...sweep, repeats }), repeats),
+  );
 }
 
 /** A farm is timed twice: just started, and then as it stands in use. */
@@ -119,7 +148,7 @@ async function timeFarm(workers) {
   const ended = once(up, 'exit');
   try {
     const [said] = await Promise.race([once(up.stdout, 'data'), ended.then(() => Promise.reject(new Error('no lab')))]);
-    return [1, 2].map(() => timeCampaign(campaign, ['--lab', JSON.parse(said).address, '--fresh']));
+    return [1, 2].map(() => secondsOf(argsOf(campaign, '--lab', JSON.parse(said).address, '--fresh')));
   } finally {
     up.kill();
     await ended;
@@ -129,15 +158,14 @@ async function timeFarm(workers) {
 async function farm() {
   const farms = [];
   for (const workers of TURNS) farms.push(await timeFarm(workers));
-  ['on a farm just started', 'on a farm in use'].forEach((where, index) =>
-    showWorkers(
-      where,
-      farms.map((times) => times[index]),
-    ),
+  const fastest = (workers, use) =>
+    Math.min(...farms.filter((_, turn) => TURNS[turn] === workers).map((times) => times[use]));
+  ['on a farm just started', 'on a farm in use'].forEach((where, use) =>
+    showWorkers(where, [fastest(1, use), fastest(2, use)]),
   );
 }
 
-const ROWS = { flips, growth, local, farm };
+const ROWS = { flips, growth, local, long, farm };
 try {
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(ROWS)) {
     if (!Object.hasOwn(ROWS, name))
