@@ -7,7 +7,10 @@ import { WASM_BASE64 } from './generated/wasm';
 const MEMORY_PAGES = 4096;
 
 const memory = new WebAssembly.Memory({ initial: MEMORY_PAGES, maximum: MEMORY_PAGES });
-const binary = Uint8Array.from(atob(WASM_BASE64), (letter) => letter.charCodeAt(0));
+// Every process starts with this, and `Uint8Array.from` takes more than twice as long.
+const letters = atob(WASM_BASE64);
+const binary = new Uint8Array(letters.length);
+for (let index = 0; index < letters.length; index++) binary[index] = letters.charCodeAt(index);
 
 export const heap: ArrayBuffer = memory.buffer;
 
