@@ -115,6 +115,12 @@ export const rasterOf = ({ mode, format, stereo }: Settings): VideoMode | undefi
 export const isGivenMode = ({ role, video }: Wiring): boolean =>
   role === 'receiver' || (!!video && ['raster', 'stream'].includes(kindOf(video)));
 
+/** Whether the pixel clock follows from what the lab chooses, and not from a board's known oscillator. */
+export const isRateOurs = ({ boardHz }: Settings): boolean => boardHz === undefined;
+
+/** Whether two rates differ by no more than this share. */
+export const isNear = (a: number, b: number, share: number): boolean => Math.abs(a / b - 1) <= share;
+
 /** Those that a designer most likely means come first. */
 export function likeliestModes(fits: (mode: VideoMode) => boolean): VideoMode[] {
   const rank = ({ interlaced, name, repetition }: VideoMode): number =>

@@ -1,27 +1,18 @@
 // Watches the start of a run for what the design's names did not tell. An answer ends the run, which starts again.
 import { announcedMode, announcedStereo } from '@hdmi-lab/analyzer';
-import {
-  AUDIO_B,
-  AUDIO_C,
-  AUDIO_SLOTS,
-  carriageOf,
-  parseChannelStatus,
-  regeneratedRateHz,
-  SAMPLE_RATES_HZ,
-} from '@hdmi-lab/audio';
 import { plural } from '@hdmi-lab/phrasing';
 import { ratioValue } from '@hdmi-lab/ratios';
 import { kindOf, type Wiring } from '@hdmi-lab/binding';
 import { formatHz } from '@hdmi-lab/design';
 import { lineKey } from '@hdmi-lab/harness';
-import { AUDIO_INFOFRAME, isForumVsif, isInfoFrame, PACKET_TYPES, type Packet } from '@hdmi-lab/packets';
+import { isForumVsif, isInfoFrame, type Packet } from '@hdmi-lab/packets';
 import { RUN_HSYNC, RUN_VSYNC, type AudioSamples, type FormatChange } from '@hdmi-lab/streams';
 import { MAX_TMDS_CLOCK_HZ } from '@hdmi-lab/tmds';
-import { findMode, hTotalOf, pixelsPerClockOf, type Timing, type VideoMode } from '@hdmi-lab/video';
-import { soundPortsIfAny, USUAL_RATES_HZ } from '../audio-format';
-import { DEFAULT_MODE, HBR_MODE } from '../request';
+import { hTotalOf, pixelsPerClockOf, type Timing, type VideoMode } from '@hdmi-lab/video';
 import {
   isGivenMode,
+  isNear,
+  isRateOurs,
   likeliestModes,
   pixelHzOf,
   tmdsHzOf,
@@ -32,13 +23,10 @@ import {
 import type { LinkStream } from './link-stream';
 import { modelOf, type Placement } from './picture-judge';
 import { outward, type Line } from './pixel-search';
+import { SoundProbe } from './sound-probe';
 
 /** A longer latency is looked for only once a whole frame has come. */
 const LATENCY_SEARCH = { clocks: 32, lines: 2300, frames: 2 };
-const STATUS_RATE_BITS = 28;
-/** Fewer HBR or one-bit packets in a row may be strays. */
-const CARRIAGE_PACKETS = 16;
-const isNear = (a: number, b: number, share: number): boolean => Math.abs(a / b - 1) <= share;
 
 /** An active line, with the blanking before it. */
 export interface SeenLine {
@@ -55,16 +43,16 @@ export class Probe {
   private lines = 0;
   private format?: FormatChange;
   private seen?: Pick<Timing, 'hActive'> & { readonly hTotal: number };
-  private lastCts = 0;
-  private statusBits?: number[];
-  private carriagePackets = 0;
+  private readonly sound: SoundProbe;
   private readonly infoFrames = { latest: new Map<number, Packet>(), forumVsif: undefined as Packet | undefined };
 
   constructor(
     private readonly wiring: Wiring,
     private readonly settings: Settings,
     private readonly seed: number,
-  ) {}
+  ) {
+    this.sound = new SoundProbe(wiring, settings);
+  }
 
   private asks(question: Question): boolean {
     return !this.answer && this.settings.open.includes(question);
@@ -117,18 +105,17 @@ export class Probe {
     const { video } = this.wiring;
     this.seen = { hActive: seen.line.pixels, hTotal: seen.totalPixels };
     if (++this.lines > 3) return;
-    if (this.asks('line') && this.isRateOurs) this.fitMode();
+    if (this.asks('line') && isRateOurs(this.settings)) this.fitMode();
     if (video && kindOf(video) === 'raster') this.fitSyncs(seen);
     else if (video && video.compare !== false && this.asks('latency') && kindOf(video) !== 'stream')
       this.fitLatency(seen.line, kindOf(video) === 'request');
   }
 
   onPacket(packet: Packet): void {
-    if (this.asks('audioFormat')) this.fitCarriage(packet[0]);
+    this.answer ??= this.sound.fitPacket(packet);
     if (!isInfoFrame(packet[0]) || this.answer) return;
     if (isForumVsif(packet)) this.infoFrames.forumVsif = packet.slice();
     else this.infoFrames.latest.set(packet[0], packet.slice());
-    if (packet[0] === PACKET_TYPES.audioInfoFrame) this.fitOneBitRate(packet);
     if (this.asks('stereo') && announcedStereo(this.infoFrames) === 'frame-packing')
       this.answer = this.withRaster({
         question: 'stereo',
@@ -144,7 +131,7 @@ export class Probe {
     if (
       !announced ||
       announced.vic === mode?.vic ||
-      !(isGivenMode(this.wiring) || (this.isRateOurs && this.fitsLine(announced)))
+      !(isGivenMode(this.wiring) || (isRateOurs(this.settings) && this.fitsLine(announced)))
     )
       return;
     const [found] = likeliestModes(({ vic }) => vic === announced.vic);
@@ -157,67 +144,12 @@ export class Probe {
     };
   }
 
-  /** A measured CTS always fits. A constant one shows which rates the design was written for. */
   onAcr(n: number, cts: number): void {
-    const isSteady = Math.abs(cts - this.lastCts) <= 2;
-    this.lastCts = cts;
-    if (!isSteady || !this.seen) return;
-    const { settings, wiring } = this;
-    const { mode, pixelHz, sampleRateHz } = settings;
-    const rateHz = regeneratedRateHz(tmdsHzOf(settings), n, cts);
-    const isGivenSound = wiring.audio && (wiring.audio.channels ?? wiring.audio.data) !== undefined;
-    const standardHz = SAMPLE_RATES_HZ.find((hz) => isNear(rateHz, hz, 0.003));
-    const hasMode = mode && mode.vic + mode.dmt > 0;
-    if (
-      isGivenSound &&
-      standardHz &&
-      !isNear(standardHz, sampleRateHz, 0.01) &&
-      this.asks('sampleRate') &&
-      (hasMode || !this.asks('clock'))
-    ) {
-      this.answer = {
-        question: 'sampleRate',
-        sampleRateHz: standardHz,
-        reason: `The sample rate is ${formatHz(standardHz)}, as its N and CTS say.`,
-      };
-      return;
-    }
-    const neededHz = (pixelHz * (isGivenSound ? sampleRateHz : (standardHz ?? rateHz))) / rateHz;
-    if (!this.asks('clock') || !this.isRateOurs || isNear(neededHz, pixelHz, 3 / cts)) return;
-    const [twin] = likeliestModes(
-      (other) => other.vic === mode?.vic && other.vic > 0 && isNear(pixelHzOf(other, settings), neededHz, 3 / cts),
-    );
-    if (twin)
-      this.answer = {
-        question: 'clock',
-        mode: twin,
-        pixelHz: pixelHzOf(twin, settings),
-        reason: `Its N and CTS are for ${twin.name}, at ${formatHz(ratioValue(twin.pixelClockHz))}.`,
-      };
-    else if (!hasMode && isGivenSound && !isGivenMode(wiring))
-      this.answer = {
-        ...{ question: 'clock', pixelHz: neededHz, reason: `The pixel clock runs at ${formatHz(neededHz)}.` },
-        guess: [
-          'the raster is no standard one, so the pixel clock is taken from N and CTS, which leaves those unchecked',
-          '--clock NAME=RATE',
-        ],
-      };
+    this.answer ??= this.sound.fitAcr(n, cts, this.seen !== undefined);
   }
 
-  onAudio({ words }: AudioSamples, from: number, to: number): void {
-    for (let index = from; index < to && this.asks('sampleRate') && this.wiring.audio; index++) {
-      if (words[index * AUDIO_SLOTS] & AUDIO_B) this.statusBits = [];
-      if (this.statusBits?.push(Number((words[index * AUDIO_SLOTS] & AUDIO_C) !== 0)) !== STATUS_RATE_BITS) continue;
-      const block = new Uint8Array(24);
-      this.statusBits.forEach((bit, at) => (block[at >> 3] |= bit << (at & 7)));
-      const sampleRateHz = SAMPLE_RATES_HZ.find((hz) => hz === parseChannelStatus(block).sampleRateHz);
-      if (sampleRateHz && sampleRateHz !== this.settings.sampleRateHz)
-        this.answer = {
-          question: 'sampleRate',
-          sampleRateHz,
-          reason: `The sample rate is ${formatHz(sampleRateHz)}, as its channel status says.`,
-        };
-    }
+  onAudio(samples: AudioSamples, from: number, to: number): void {
+    this.answer ??= this.sound.fitChannelStatus(samples, from, to);
   }
 
   /** Counters often start at the sync, or at the blanking before it. */
@@ -234,11 +166,6 @@ export class Probe {
       };
   }
 
-  /** Whether the pixel clock follows from what the lab chooses, and not from a board's known oscillator. */
-  private get isRateOurs(): boolean {
-    return this.settings.boardHz === undefined;
-  }
-
   /** For an answer that changes how the mode lies on the link. A pixel clock that came from the mode follows it. */
   private withRaster(answer: Answer): Answer {
     const { settings } = this;
@@ -252,34 +179,6 @@ export class Probe {
   private get mayBe420(): boolean {
     const { mode } = this.settings;
     return !mode || ratioValue(mode.pixelClockHz) > MAX_TMDS_CLOCK_HZ;
-  }
-
-  private fitCarriage(type: number): void {
-    const { settings, wiring } = this;
-    const audioFormat = carriageOf(type);
-    if (type === PACKET_TYPES.audioSample) this.carriagePackets = 0;
-    if (!audioFormat || ++this.carriagePackets < CARRIAGE_PACKETS) return;
-    if (typeof soundPortsIfAny(wiring, audioFormat) !== 'object') return;
-    const isHbr = audioFormat === 'hbr';
-    const isCramped = isHbr && isGivenMode(wiring) && this.asks('mode') && settings.mode === findMode(DEFAULT_MODE);
-    const mode = isCramped && this.asks('clock') ? findMode(HBR_MODE) : undefined;
-    this.answer = {
-      ...{ question: 'audioFormat', audioFormat, reason: `The audio is ${audioFormat}, as its packets are.` },
-      ...((isHbr || this.asks('sampleRate')) && { sampleRateHz: USUAL_RATES_HZ[audioFormat] }),
-      ...(mode && { mode, pixelHz: pixelHzOf(mode, settings) }),
-    };
-  }
-
-  /** One-bit audio has no channel status, and states its rate in the InfoFrame. */
-  private fitOneBitRate(infoFrame: Packet): void {
-    const sampleRateHz = SAMPLE_RATES_HZ[AUDIO_INFOFRAME.parse(infoFrame).SF - 1];
-    const { audioFormat, sampleRateHz: givenHz } = this.settings;
-    if (audioFormat === 'one-bit' && this.asks('sampleRate') && sampleRateHz && sampleRateHz !== givenHz)
-      this.answer = {
-        question: 'sampleRate',
-        sampleRateHz,
-        reason: `The sample rate is ${formatHz(sampleRateHz)}, as its Audio InfoFrame says.`,
-      };
   }
 
   private fitsLine(mode: VideoMode): boolean {
