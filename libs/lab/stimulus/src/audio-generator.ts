@@ -1,8 +1,8 @@
 import {
   AUDIO_FLAT,
-  AUDIO_PCM,
   AUDIO_PRESENT,
   HBR_FRAMES_PER_PACKET,
+  pcmMaskOf,
   soundMaskOf,
   ticksPerSampleOf,
   tickTimesOf,
@@ -48,8 +48,7 @@ export class AudioGenerator {
     const { characterOfTick, given, expected } = this;
     const { audio } = this.setup;
     if (!audio || !characterOfTick) return;
-    const mask =
-      audio.carriage === 'one-bit' ? soundMaskOf(audio.carriage) : AUDIO_PCM & (AUDIO_PCM << (24 - audio.bits));
+    const mask = audio.carriage === 'one-bit' ? soundMaskOf(audio.carriage) : pcmMaskOf(audio.bits);
     const ticks = ticksPerSampleOf(audio.carriage);
     // An HBR packet cannot go out part full, so the samples end with a whole one.
     const group = audio.carriage === 'hbr' ? HBR_FRAMES_PER_PACKET : 1;

@@ -1,5 +1,5 @@
 // How each format of sound lies on a design's audio ports.
-import { AUDIO_PCM, HBR_FRAMES_PER_PACKET, ONE_BIT_OVERSAMPLING, ONE_BIT_WORD_BITS } from '@hdmi-lab/audio';
+import { HBR_FRAMES_PER_PACKET, ONE_BIT_OVERSAMPLING, ONE_BIT_WORD_BITS } from '@hdmi-lab/audio';
 import { channelsOf, plainName, type Wiring } from '@hdmi-lab/binding';
 import type { Bits, Description } from '@hdmi-lab/design';
 import { LabError } from '@hdmi-lab/errors';
@@ -22,8 +22,6 @@ const JUDGED_SAMPLES = { least: 32, usual: 400 };
 /** Words in each channel for each sample of the rate that N and CTS describe. */
 export const linkWordsPerSample = (format: AudioFormat): number =>
   format === 'hbr' ? HBR_FRAMES_PER_PACKET : format === 'one-bit' ? ONE_BIT_OVERSAMPLING / ONE_BIT_WORD_BITS : 1;
-
-export const topBits = (bits: number): number => (AUDIO_PCM << (24 - bits)) & AUDIO_PCM;
 
 /** A design whose ports are narrower than the link's words of one-bit audio may start those words at any bit. */
 export const firstBitsOf = (portBits: number): number[] =>

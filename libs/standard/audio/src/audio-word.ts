@@ -16,6 +16,11 @@ export const AUDIO_FLAT = 1 << 29;
 /** The slot is in use. */
 export const AUDIO_PRESENT = 1 << 30;
 
+/** The bits that a sample of this length takes. */
+export function pcmMaskOf(bits: number): number {
+  return (AUDIO_PCM << (24 - bits)) & AUDIO_PCM;
+}
+
 export function signedPcm(word: number): number {
   return (word << 8) >> 8;
 }

@@ -9,6 +9,7 @@ export {
   AUDIO_SLOTS,
   AUDIO_V,
   hasOddParity,
+  pcmMaskOf,
   signedPcm,
 } from './audio-word';
 export {

@@ -1,6 +1,6 @@
 // Holds the sound that a receiver plays on a clock of its own against the packets on the wire. Such a design idles until
 // its FIFO has filled, may drop the first samples, and has the last ones left in the end. All between must be right.
-import { AUDIO_PRESENT, AUDIO_SLOTS, carriageOf, soundMaskOf } from '@hdmi-lab/audio';
+import { AUDIO_PRESENT, AUDIO_SLOTS, carriageOf, pcmMaskOf, soundMaskOf } from '@hdmi-lab/audio';
 import { PACKET_TYPES, type Packet } from '@hdmi-lab/packets';
 import { hex, plural } from '@hdmi-lab/phrasing';
 import { addPacketWords } from '@hdmi-lab/sink';
@@ -11,7 +11,6 @@ import {
   linkWordsPerSample,
   oneBitWordAt,
   soundSecondsOf,
-  topBits,
   type SoundPorts,
 } from '../audio-format';
 import type { LoopLog } from '../loop-log';
@@ -83,7 +82,7 @@ export class PlaybackJudge {
 
   private wordAt(index: number, slot: number, cut: number): number {
     const [word, next] = [index, index + 1].map((at) => this.sent.words[at * AUDIO_SLOTS + slot] & this.mask);
-    return this.isOneBit ? oneBitWordAt(word, next, cut) : word & topBits(cut);
+    return this.isOneBit ? oneBitWordAt(word, next, cut) : word & pcmMaskOf(cut);
   }
 
   private fits(sample: readonly number[], index: number, cut: number): boolean {

@@ -1,7 +1,7 @@
 // The sound that native/audio.h gives a transmitter, as the words that should come out of its link.
-import { ONE_BIT_WORD_BITS } from '@hdmi-lab/audio';
+import { ONE_BIT_WORD_BITS, pcmMaskOf } from '@hdmi-lab/audio';
 import { soundOf } from '@hdmi-lab/harness';
-import { BURST_WORD_BITS, firstBitsOf, I2S_WORD_BITS, oneBitWordAt, topBits, type SoundPorts } from '../audio-format';
+import { BURST_WORD_BITS, firstBitsOf, I2S_WORD_BITS, oneBitWordAt, type SoundPorts } from '../audio-format';
 import { burstsOf, HEADER_WORDS } from '../bursts';
 import type { AudioFormat } from '../request';
 
@@ -28,7 +28,7 @@ export function sentSoundOf(format: AudioFormat, { count, channels }: SoundPorts
   if (format === 'pcm') {
     const cuts = channels.length === 0 ? I2S_WORD_BITS : [Math.min(24, channels[0].length)];
     const wordAt: SentSound['wordAt'] = (index, slot, bits) =>
-      (soundOf(seed, index, slot % count) >>> 8) & topBits(bits);
+      (soundOf(seed, index, slot % count) >>> 8) & pcmMaskOf(bits);
     return { slots: Math.max(2, count), cuts, wordAt, isNoise };
   }
   const whole = (index: number, slot: number): number =>

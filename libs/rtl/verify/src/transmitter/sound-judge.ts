@@ -5,6 +5,7 @@ import {
   AUDIO_PRESENT,
   AUDIO_SLOTS,
   ONE_BIT_WORD_BITS,
+  pcmMaskOf,
   regeneratedRateHz,
   soundMaskOf,
 } from '@hdmi-lab/audio';
@@ -12,7 +13,7 @@ import { hex, plural } from '@hdmi-lab/phrasing';
 import { question } from '@hdmi-lab/binding';
 import { formatHz, type AudioBinding } from '@hdmi-lab/design';
 import type { AudioSamples } from '@hdmi-lab/streams';
-import { linkWordsPerSample, topBits, type SoundPorts } from '../audio-format';
+import { linkWordsPerSample, type SoundPorts } from '../audio-format';
 import { burstsOf } from '../bursts';
 import type { LoopLog } from '../loop-log';
 import type { Settings } from '../settings';
@@ -71,7 +72,7 @@ const OF_SAMPLES: readonly Distortion[] = [
   },
   {
     words: 'the samples are shifted one bit down',
-    apply: (at, channel, bits) => (at(channel, 0) >> 1) & topBits(bits),
+    apply: (at, channel, bits) => (at(channel, 0) >> 1) & pcmMaskOf(bits),
   },
   { words: 'the samples are shifted one bit up', apply: (at, channel) => (at(channel, 0) << 1) & AUDIO_PCM },
 ];
