@@ -9,17 +9,16 @@ import {
   COLOR_DEPTHS,
   findMode,
   linkModeOf,
-  modeOfVic,
-  nameMode,
   packingDepthOf,
   pixelsPerClockOf,
-  VIDEO_MODES,
   type ColorDepth,
   type PixelFormat,
   type StereoStructure,
   type VideoMode,
 } from '@hdmi-lab/video';
 import { audioFormatOfParameters, hasDsdPorts, USUAL_RATES_HZ } from './audio-format';
+import { likeliestModes } from './likeliest-modes';
+import { modeOfParameters, parameterLike, scaledInto } from './parameters';
 import { DEFAULT_MODE, HBR_MODE, type AudioFormat, type Request } from './request';
 
 /** Each can be settled once, so that probing always ends. Only `setup` is asked again, after each of the others. */
@@ -121,58 +120,9 @@ export const isRateOurs = ({ boardHz }: Settings): boolean => boardHz === undefi
 /** Whether two rates differ by no more than this share. */
 export const isNear = (a: number, b: number, share: number): boolean => Math.abs(a / b - 1) <= share;
 
-/** Those that a designer most likely means come first. */
-export function likeliestModes(fits: (mode: VideoMode) => boolean): VideoMode[] {
-  const rank = ({ interlaced, name, repetition }: VideoMode): number =>
-    2 * Number(interlaced || repetition > 1) + Number(!/[pi]60(rb)?$/.test(name));
-  return VIDEO_MODES.filter(fits).sort((a, b) => rank(a) - rank(b));
-}
-
-type Parameters = Description['parameters'];
-
-function parameterLike(parameters: Parameters, pattern: RegExp): { name: string; value: number } | undefined {
-  const [name, value] =
-    Object.entries(parameters).find(([key, found]) => pattern.test(plainName(key)) && Number(found) > 0) ?? [];
-  return name === undefined ? undefined : { name, value: Number(value) };
-}
-
-/** A parameter may count in hertz, kilohertz or megahertz. */
-const scaledInto = (value: number, least: number): number =>
-  value >= least ? Math.round(value) : scaledInto(1000 * value, least);
-
-function modeOfParameters(parameters: Parameters): { mode: VideoMode; name: string } | undefined {
-  const vic = parameterLike(parameters, /(^|_)(vic|video_?(id_?)?code|video_?id)$/);
-  const coded = vic && modeOfVic(vic.value);
-  if (coded) return { mode: likeliestModes((mode) => mode.vic === coded.vic)[0], name: vic.name };
-  const sideOf = (axis: string, extent: string): (number | undefined)[] =>
-    [
-      `(active|res|visible|display|${extent})`,
-      '(fp|front(_?porch)?)',
-      '(sync|sw|pulse)(_?(width|len))?',
-      '(bp|back(_?porch)?)',
-    ].map((part) => parameterLike(parameters, new RegExp(`^${axis}_?${part}$`))?.value);
-  const [[hActive, hFront, hSync, hBack], [vActive, vFront, vSync, vBack]] = [
-    sideOf('h', 'pixels'),
-    sideOf('v', 'lines'),
-  ];
-  const given = Object.entries({ hActive, hFront, hSync, hBack, vActive, vFront, vSync, vBack }).filter(
-    ([, value]) => value,
-  );
-  if (!hActive || !vActive) return undefined;
-  const [standard] = likeliestModes((mode) => given.every(([key, value]) => mode[key as 'hActive'] === value));
-  const custom = {
-    ...(findMode(DEFAULT_MODE) as VideoMode),
-    vic: 0,
-    dmt: 0,
-    aspect: undefined,
-    ...Object.fromEntries(given),
-  };
-  return { mode: standard ?? nameMode(custom), name: 'the parameters of its raster' };
-}
-
 function startingMode(
   { stated }: Request,
-  parameters: Parameters,
+  parameters: Description['parameters'],
   isGiven: boolean,
   usual: string,
   pixelHz?: number,

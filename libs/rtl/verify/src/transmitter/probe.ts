@@ -9,11 +9,11 @@ import { isForumVsif, isInfoFrame, type Packet } from '@hdmi-lab/packets';
 import { RUN_HSYNC, RUN_VSYNC, type AudioSamples, type FormatChange } from '@hdmi-lab/streams';
 import { MAX_TMDS_CLOCK_HZ } from '@hdmi-lab/tmds';
 import { hTotalOf, pixelsPerClockOf, type Timing, type VideoMode } from '@hdmi-lab/video';
+import { likeliestModes } from '../likeliest-modes';
 import {
   isGivenMode,
   isNear,
   isRateOurs,
-  likeliestModes,
   pixelHzOf,
   tmdsHzOf,
   type Answer,

@@ -15,12 +15,12 @@ import { AUDIO_INFOFRAME, PACKET_TYPES, type Packet } from '@hdmi-lab/packets';
 import type { AudioSamples } from '@hdmi-lab/streams';
 import { findMode } from '@hdmi-lab/video';
 import { soundPortsIfAny, USUAL_RATES_HZ } from '../audio-format';
+import { likeliestModes } from '../likeliest-modes';
 import { DEFAULT_MODE, HBR_MODE } from '../request';
 import {
   isGivenMode,
   isNear,
   isRateOurs,
-  likeliestModes,
   pixelHzOf,
   tmdsHzOf,
   type Answer,
