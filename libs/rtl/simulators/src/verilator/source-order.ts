@@ -1,21 +1,39 @@
+import { basename } from 'node:path';
 import { isHeader, withoutComments, type Design } from '@hdmi-lab/design';
+
+const DESIGN_UNIT = /\b(module|package|interface)\b/;
+const MODULE = /\bmodule\b[^]*?(\bendmodule\b|$)/g;
+const DIRECTIVE =
+  /`(define\b(?:\\\n|.)*|(ifn?def|elsif|undef)\s+\w+|else\b|endif\b|(include|timescale|default_nettype)\b.*)/g;
+
+/** Gowin's and Intel's IP generators write an instance to copy from beside each core. */
+const INSTANCE_TEMPLATE = /^\s*\w+\s+\w+\s*\(\s*\.\w+\s*\(/;
+
+/** Their names, without folders. */
+const includesOf = (codes: readonly string[]): Set<string> =>
+  new Set(codes.flatMap((code) => [...code.matchAll(/`include\s*"(?:.*\/)?(.+?)"/g)].map(([, name]) => name)));
 
 /** The sources in an order that Verilog takes, which that of `*.sv` is not: macros and packages before their users. */
 export function orderSources({ binding, texts }: Design): string[] {
   const code = new Map([...texts].map(([name, text]) => [name, withoutComments(name, text)]));
   const codeOf = (name: string): string => code.get(name) ?? '';
-  const included = [...code.values()].flatMap((text) =>
-    [...text.matchAll(/`include\s*"(?:.*\/)?(.+?)"/g)].map(([, name]) => name),
+  const included = includesOf([...code.values()]);
+  const inModules = includesOf([...code.values()].flatMap((text) => text.match(MODULE) ?? []));
+  // A file of macros stays, since other sources may count on it without including it.
+  const isPartOfModule = (name: string): boolean =>
+    inModules.has(basename(name))
+      ? codeOf(name).replace(DIRECTIVE, '').trim() !== ''
+      : INSTANCE_TEMPLATE.test(codeOf(name));
+  const sources = binding.sources.filter((name) =>
+    isHeader(name) ? !included.has(basename(name)) : DESIGN_UNIT.test(codeOf(name)) || !isPartOfModule(name),
   );
-  const isIncluded = (name: string): boolean => included.some((end) => `/${name}`.endsWith(`/${end}`));
-  const sources = binding.sources.filter((name) => !(isHeader(name) && isIncluded(name)));
 
   const namesIn = (name: string, pattern: RegExp): string[] =>
     [...codeOf(name).matchAll(pattern)].map(([, word]) => word);
   const packageFiles = new Map(
     sources.flatMap((name) => namesIn(name, /\bpackage\s+(\w+)/g).map((word) => [word, name])),
   );
-  const ordered = new Set(sources.filter((name) => !/\b(module|package|interface)\b/.test(codeOf(name))));
+  const ordered = new Set(sources.filter((name) => !DESIGN_UNIT.test(codeOf(name))));
   const visited = new Set<string>();
   function visit(name: string | undefined): void {
     if (name === undefined || visited.has(name)) return;
