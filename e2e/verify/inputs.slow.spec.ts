@@ -37,18 +37,26 @@ describe('a Verilog project', () => {
         reg [26:0] held = 0, taken, late = 0;
         task exchange(inout [26:0] kept, input [26:0] next); begin taken = kept; kept = next; end endtask
         always @(posedge clk) begin exchange(held, {de, vs, hs, rgb}); late <= taken; end
+        \`include "syncs.v"
         for (genvar n = 0; n < 3; n++)
-          tmds_encoder e (.clk_pixel(clk), .is_video(late[26]), .data(late[8*n+:8]), .symbol(control[n == 0 ? late[25:24] : 0]), .word(tmds[n]),);
+          tmds_encoder e (.clk_pixel(clk), .is_video(late[26]), .data(late[8*n+:8]), .symbol(control[n == 0 ? syncs : 0]), .word(tmds[n]),);
       endmodule`,
     );
     cpSync('examples/rtl/sv/tmds_encoder.sv', save('my project/lib/tmds_encoder.sv', ''));
+    save('my project/rtl/order.sv', 'module order (input [1:0] a, output [1:0] b); assign b = a; endmodule');
+    save('my project/rtl/order_old.sv', '\nmodule order (input [1:0] a, output [1:0] b); assign b = ~a; endmodule');
+    save('my project/rtl/order_inst.v', 'order your_name (\n .a(a),\n .b(b));');
+    save('my project/rtl/syncs.v', 'wire [1:0] syncs;\norder o (.a(late[25:24]), .b(syncs));');
     const list = save(
       'my project/files.f',
-      '// sources\r\n+incdir+inc\r\n-y lib\r\n+define+ON=1\r\nrtl/a_top.sv\r\nrtl\\z_pkg.sv\r\n',
+      '// sources\r\n+incdir+inc\r\n-y lib\r\n+define+ON=1\r\nrtl/a_top.sv\r\nrtl\\z_pkg.sv\r\nrtl\r\n',
     );
     for (const env of [{}, { PATH: condaPath('verilator') }]) {
-      const { outcome, json } = await verify(['-f', list, '--top', 'top', '-G', 'GAIN=1.5', ...SMALL], env);
+      const { outcome, json, messageOf } = await verify(['-f', list, '--top', 'top', '-G', 'GAIN=1.5', ...SMALL], env);
       expect([outcome, json?.device.binding.video.red]).toEqual(['0 pass', 'px.r']);
+      expect(messageOf('binding.assumed')).toMatch(
+        /order is taken from \S+ project.rtl.order.sv:1, and not from \S+ project.rtl.order_old.sv:2;/,
+      );
       expect(json.device.changes.join('\n')).toMatch(
         /a_top.sv:7: .* is read as "@\(\*\)"[^]*a_top.sv:6: rgb is declared/,
       );
@@ -116,7 +124,11 @@ describe('a VHDL project', () => {
       end;`,
       )}`,
     );
-    const { outcome, sink } = await verify([top, types, '--top', 'TOP', '-G', 'rate=1']);
+    const old = save('vhdl/old_types.vhd', 'package types is\nend;');
+    const { outcome, sink, messageOf } = await verify([top, old, types, '--top', 'TOP', '-G', 'rate=1']);
+    expect(messageOf('binding.assumed')).toMatch(
+      /types is taken from \S+z_types.vhd:3, and not from \S+old_types.vhd:1;/,
+    );
     expect([outcome, sink.tmdsClockHz, sink.timing]).toEqual([
       '0 pass',
       27e6,

@@ -10,7 +10,7 @@ import { fileError } from '@hdmi-lab/scenario';
 const KEEP = { folders: 400, idleHours: 12 };
 
 /** Raised whenever what is kept under a key changes, such as the form of a description. */
-const CACHE_VERSION = 3;
+const CACHE_VERSION = 4;
 
 export interface Cached<Value> {
   readonly folder: string;

@@ -1,5 +1,6 @@
 import type { Description } from '@hdmi-lab/design';
 import type { Launch, SignalUse } from '@hdmi-lab/harness';
+import type { Namesakes } from './namesakes';
 
 export type Engine = 'verilator' | 'ghdl' | 'ghdl-synthesis';
 
@@ -30,6 +31,7 @@ export interface Simulator {
   readonly notes: readonly string[];
   /** What was mended in its copy of the sources, as sentences. */
   readonly changes?: readonly string[];
+  readonly namesakes: readonly Namesakes[];
   build(uses: readonly SignalUse[], options?: { readonly traces?: boolean }): Promise<Executable>;
 }
 

@@ -77,6 +77,14 @@ function pinFindings(attempt: Attempt, waive: readonly string[]): Finding[] {
 function findingsOf({ request, main }: Session, attempt: Attempt): Finding[] {
   const { log, settings, inapplicable = {} } = attempt;
   for (const [guess, remedy] of settings.guesses) log.assume(guess, remedy);
+  const { namesakes } = main.simulator;
+  if (namesakes.length > 0)
+    log.assume(
+      namesakes
+        .map(({ name, taken, ignored }) => `${name} is taken from ${taken}, and not from ${ignored.join(' or ')}`)
+        .join('; '),
+      'sources that define each unit once',
+    );
   const suspects = main.wiring.unbound
     .filter(({ bits }) => bits >= SUSPECT_INPUT_BITS)
     .map(({ reference }) => reference);

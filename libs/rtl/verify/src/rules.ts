@@ -128,7 +128,7 @@ export const LOOP_RULES = {
     severity: 'warning',
     summary: 'The verdict rests on a guess',
     effect: 'If the guess is wrong, so is the verdict.',
-    cause: 'The names of the ports do not tell. A binding does.',
+    cause: 'The names of the ports do not tell, as a binding does, or two sources define the same unit.',
     needs: 'a design',
   },
 } as const satisfies Record<string, Rule>;

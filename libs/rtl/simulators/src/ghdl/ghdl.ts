@@ -4,6 +4,7 @@ import { LabError } from '@hdmi-lab/errors';
 import { withoutComments, type Design } from '@hdmi-lab/design';
 import { COMMON_SOURCES, HARNESS_FILES, type SignalUse } from '@hdmi-lab/harness';
 import { cached, keyOf } from '../cache';
+import { vhdlNamesakes } from '../namesakes';
 import { readable, runTool, versionOf } from '../run-tool';
 import type { BuildHooks, Executable, Simulator } from '../simulator';
 import { writeFiles } from '../stage';
@@ -121,6 +122,7 @@ export async function openGhdl(design: Design, hooks: BuildHooks): Promise<Simul
     description: { signals, parameters, plls, standIns },
     notes: [...notes, ...libraries.portParts.notes],
     changes: libraries.portParts.mends.map(({ sentence }) => sentence),
+    namesakes: vhdlNamesakes(design, entities),
     build,
   };
 }

@@ -60,6 +60,7 @@ export async function openSynthesis(design: Design, reference: Simulator, hooks:
     version: `${reference.version} and ${verilated.version}`,
     notes: reference.notes,
     changes: reference.changes,
+    namesakes: reference.namesakes,
     description: {
       ...reference.description,
       plls,

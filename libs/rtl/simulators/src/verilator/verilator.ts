@@ -7,6 +7,7 @@ import { HARNESS_FILES, type SignalUse } from '@hdmi-lab/harness';
 import { primitivesIn, verilogStandIns, type Primitive } from '@hdmi-lab/primitives';
 import { cached, keyOf } from '../cache';
 import { withMends, type Mend } from '../mend';
+import { verilogNamesakes, type Namesakes } from '../namesakes';
 import { runTool, versionOf, type ToolResult } from '../run-tool';
 import type { BuildHooks, Executable, Simulator } from '../simulator';
 import { linkSpaceless, spacelessName, workingFolder, writeFiles } from '../stage';
@@ -37,6 +38,7 @@ interface Reading extends Elaboration {
   readonly dialect: string[];
   readonly warnings: number;
   readonly changes: string[];
+  readonly namesakes: Namesakes[];
 }
 
 function standInsFor(code: string): Primitive[] {
@@ -114,8 +116,10 @@ export async function openVerilator(design: Design, { onStep, signal }: BuildHoo
     rmSync(into, { recursive: true });
     const [instance] = [...netlist.values()].find(({ name }) => name === WRAPPER)?.instances ?? [];
     const module = netlist.get(instance.module) as Module;
+    const elaboration = elaborate(netlist, module, new Map(primitives.map(({ name, pllPorts }) => [name, pllPorts])));
     return {
-      ...elaborate(netlist, module, new Map(primitives.map(({ name, pllPorts }) => [name, pllPorts]))),
+      ...elaboration,
+      namesakes: verilogNamesakes(own, stderr, elaboration.modules),
       parameters: Object.fromEntries(
         Object.entries(module.parameters).map(([name, value]) => [name, constantOf(value)]),
       ),
@@ -152,7 +156,7 @@ export async function openVerilator(design: Design, { onStep, signal }: BuildHoo
     };
   }
 
-  const { signals, parameters, plls, modules, warnings, changes } = reading;
+  const { signals, parameters, plls, modules, warnings, changes, namesakes } = reading;
   const standIns = modules.filter((module) => primitives.some(({ name }) => name === module));
   const notes =
     warnings > 0
@@ -165,6 +169,7 @@ export async function openVerilator(design: Design, { onStep, signal }: BuildHoo
     description: { signals, parameters, plls, standIns },
     notes,
     changes,
+    namesakes,
     build,
   };
 }
