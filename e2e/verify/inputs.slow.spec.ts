@@ -239,6 +239,17 @@ describe('bad input', () => {
       /lost.v:2: nothing defines "GTXE2_CHANNEL"\nAdd its file/,
     ],
     [
+      'a module that is encrypted',
+      () => [
+        save(
+          'ip.v',
+          '`pragma protect begin_protected\n`pragma protect data_block\nQUJD\n`pragma protect end_protected\n',
+        ),
+        ...module('uses_ip', 'module uses_ip;\n  ip core ();\nendmodule\n'),
+      ],
+      /uses_ip.v:2: nothing defines "ip"[^]*ip.v is encrypted, and is left out/,
+    ],
+    [
       'two links',
       () => module('twice', 'module twice (input clk, output [29:0] tmds_a, tmds_b); endmodule'),
       /which of these is the link\?[^]*tmds_a[^]*tmds_b/,

@@ -9,6 +9,10 @@ const DIRECTIVE =
 /** Gowin's and Intel's IP generators write an instance to copy from beside each core. */
 const INSTANCE_TEMPLATE = /^\s*\w+\s+\w+\s*\(\s*\.\w+\s*\(/;
 
+/** Only the vendor's tools can read such a file. Its generator may have written a netlist to simulate beside it. */
+export const isEncrypted = (text: string): boolean =>
+  /^\s*`(pragma\s+protect\s+begin_protected|protected\d*)\b/m.test(text);
+
 /** Their names, without folders. */
 const includesOf = (codes: readonly string[]): Set<string> =>
   new Set(codes.flatMap((code) => [...code.matchAll(/`include\s*"(?:.*\/)?(.+?)"/g)].map(([, name]) => name)));
@@ -24,9 +28,11 @@ export function orderSources({ binding, texts }: Design): string[] {
     inModules.has(basename(name))
       ? codeOf(name).replace(DIRECTIVE, '').trim() !== ''
       : INSTANCE_TEMPLATE.test(codeOf(name));
-  const sources = binding.sources.filter((name) =>
-    isHeader(name) ? !included.has(basename(name)) : DESIGN_UNIT.test(codeOf(name)) || !isPartOfModule(name),
-  );
+  const sources = binding.sources
+    .filter((name) => !isEncrypted(codeOf(name)))
+    .filter((name) =>
+      isHeader(name) ? !included.has(basename(name)) : DESIGN_UNIT.test(codeOf(name)) || !isPartOfModule(name),
+    );
 
   const namesIn = (name: string, pattern: RegExp): string[] =>
     [...codeOf(name).matchAll(pattern)].map(([, word]) => word);

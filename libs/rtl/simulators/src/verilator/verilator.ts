@@ -17,7 +17,7 @@ import { errorMends, listMends } from './mends';
 import { constantOf, elaborate, type Elaboration, type Module, type Netlist, type Place } from './netlist';
 import { readJson } from './read-json';
 import { readXml } from './read-xml';
-import { orderSources, withoutReplaced } from './source-order';
+import { isEncrypted, orderSources, withoutReplaced } from './source-order';
 import { bareWrapper, WRAPPER, wrapperOf } from './wrapper';
 
 export type PlacedSignal = Signal & { readonly place: Place };
@@ -73,7 +73,14 @@ export async function openVerilator(design: Design, { onStep, signal }: BuildHoo
   const key = keyOf('verilator', banner, texts, common, bareWrapper(top), design.binding.initialValues);
   const sourcesIn = (folder: string): string => workingFolder(folder, design.texts.keys());
 
-  const refuse = (output: string): LabError => verilatorRefusal(output, top.name, Number(release) < FIRST_WITH_JSON);
+  const leftOut = design.binding.sources
+    .filter((name) => isEncrypted(withoutComments(name, design.texts.get(name) ?? '')))
+    .map((name) => `${name} is encrypted, and is left out.`);
+
+  function refuse(output: string): LabError {
+    const { message } = verilatorRefusal(output, top.name, Number(release) < FIRST_WITH_JSON);
+    return new LabError('input', [message, ...leftOut].join('\n'));
+  }
 
   function verilate(cwd: string, into: string, wrapper: string, flags: readonly string[]): Promise<ToolResult> {
     writeFiles(into, [[`${WRAPPER}.sv`, `\`default_nettype wire\n${wrapper}`]]);
@@ -124,7 +131,7 @@ export async function openVerilator(design: Design, { onStep, signal }: BuildHoo
         Object.entries(module.parameters).map(([name, value]) => [name, constantOf(value)]),
       ),
       dialect,
-      changes: mends.map(({ sentence }) => sentence),
+      changes: [...leftOut, ...mends.map(({ sentence }) => sentence)],
       warnings: stderr.match(/^%Warning(?!.*hdmi.lab)/gm)?.length ?? 0,
     };
   });
