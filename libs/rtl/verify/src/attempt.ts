@@ -6,6 +6,7 @@ import { withUsersNames } from '@hdmi-lab/simulators';
 import type { Report } from '@hdmi-lab/verdict';
 import type { Hearing } from './far-end';
 import type { LoopLog } from './loop-log';
+import type { Request } from './request';
 import type { Settings } from './settings';
 
 export interface Attempt {
@@ -26,8 +27,10 @@ export interface Attempt {
 }
 
 /** What is expected of runs that differ only in what unknown values become. */
-export const SAME_EITHER_WAY =
-  "the same either way. If the FPGA's registers start at zero and the design counts on it, say `initialValues: zero` in a binding";
+export const sameEitherWay = ({ design }: Request): string =>
+  design.binding.initialValues === 'zero'
+    ? 'the same either way. The registers start at zero, so look for an X that is assigned, or an index out of range'
+    : "the same either way. If the FPGA's registers start at zero and the design counts on it, say `initialValues: zero` in a binding";
 
 export const refuseSynthesis = (difference: string): LabError =>
   new LabError(

@@ -4,7 +4,7 @@ import { ratioValue } from '@hdmi-lab/ratios';
 import { KeyError, readingOnly, resolveScenario } from '@hdmi-lab/scenario';
 import { MAX_ISLAND_PACKETS } from '@hdmi-lab/tmds';
 import { hTotalOf, pickTiming, vTotalOf, type VideoMode } from '@hdmi-lab/video';
-import { SAME_EITHER_WAY, type Attempt } from '../attempt';
+import { sameEitherWay, type Attempt } from '../attempt';
 import { I2S_WORD_BITS, playsOnOwnClock, soundPortsOf } from '../audio-format';
 import type { Stimulus } from '../request';
 import type { Session } from '../session';
@@ -144,7 +144,7 @@ async function withUnknowns(session: Session, attempt: Attempt, scenario: Stimul
     const [finding] = other.log.findings(other.locate, []);
     attempt.log.raise('design.unknown-value', finding?.first.character ?? 0, () => ({
       measured: `it passes if unknown values are zeros, and fails if they are ${as} (${finding?.measured ?? other.report.reason})`,
-      expected: SAME_EITHER_WAY,
+      expected: sameEitherWay(session.request),
     }));
     break;
   }

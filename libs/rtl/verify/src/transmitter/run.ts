@@ -5,7 +5,7 @@ import type { Statement } from '@hdmi-lab/harness';
 import type { UnknownsAs } from '@hdmi-lab/simulators';
 import { SYMBOL_BITS } from '@hdmi-lab/tmds';
 import { hTotalOf, vTotalOf } from '@hdmi-lab/video';
-import { raiseEnding, type Attempt } from '../attempt';
+import { raiseEnding, sameEitherWay, type Attempt } from '../attempt';
 import { soundPortsOf, soundSecondsOf } from '../audio-format';
 import { FarEnd, hotPlugPsOf } from '../far-end';
 import { judgeFormat } from '../judge-format';
@@ -175,13 +175,13 @@ export class TransmitterRun {
   }
 
   private async begin(sampling: Sampling, untilLink: boolean): Promise<void> {
-    const { main, reference } = this.session;
+    const { main, reference, request } = this.session;
     this.characterPs = (sampling.periodPs * SYMBOL_BITS) / this.wiring.laneBits;
     this.probe.onRate(1e12 / this.characterPs, this.stream);
     if (untilLink || this.probe.answer) return;
     if (reference) this.shadows.push(synthesisShadow(await this.open(reference, 'zeros', sampling)));
     for (const as of main.simulator.engine === 'ghdl' ? [] : (['ones', 'random'] as const))
-      this.shadows.push(unknownValueShadow(await this.open(main, as, sampling), as, this.log));
+      this.shadows.push(unknownValueShadow(await this.open(main, as, sampling), as, this.log, sameEitherWay(request)));
   }
 
   private async compareShadows(step: Uint32Array): Promise<void> {

@@ -2,7 +2,7 @@
 import { hex } from '@hdmi-lab/phrasing';
 import { WORD_BAD_PAIR, WORD_UNKNOWN } from '@hdmi-lab/harness';
 import { packCharacter, SYMBOL_BITS, SYMBOL_MASK, symbolOf } from '@hdmi-lab/tmds';
-import { refuseSynthesis, SAME_EITHER_WAY } from '../attempt';
+import { refuseSynthesis } from '../attempt';
 import type { LoopLog } from '../loop-log';
 import { joined, type LinkStream } from './link-stream';
 import { outward } from './pixel-search';
@@ -26,7 +26,7 @@ const bytesOf = ({ buffer, byteOffset, byteLength }: Uint32Array): Uint8Array =>
   new Uint8Array(buffer, byteOffset, byteLength);
 
 /** Verilator has no X, so an unknown value shows only as a difference between runs that give it different values. */
-export function unknownValueShadow(stream: LinkStream, as: 'ones' | 'random', log: LoopLog): Shadow {
+export function unknownValueShadow(stream: LinkStream, as: 'ones' | 'random', log: LoopLog, expected: string): Shadow {
   return {
     stream,
     isOver: ({ frames }) => frames >= (as === 'ones' ? 2 : 1) || (as === 'random' && log.has('design.unknown-value')),
@@ -37,7 +37,7 @@ export function unknownValueShadow(stream: LinkStream, as: 'ones' | 'random', lo
         if ((at >= theirs.length || (ours[at] ^ theirs[at]) & ~WORD_BAD_PAIR) && count++ === 0) first = at;
       if (count === 0) return;
       const measured = `lanes 0, 1, 2 carry ${symbols(ours[first])} if unknown values are zeros, and ${symbols(theirs.at(first))} if they are ${as}`;
-      log.raise('design.unknown-value', character + first, () => ({ measured, expected: SAME_EITHER_WAY }), count);
+      log.raise('design.unknown-value', character + first, () => ({ measured, expected }), count);
     },
   };
 }
