@@ -170,6 +170,14 @@ describe('a whole design', () => {
     expect(json.device.standIns).toEqual(standIns);
   });
 
+  it('may have its clock on the first of four pins, which is said, unless a binding says otherwise', async () => {
+    const turned = (...args) => verifyDesign('lattice_board', ['-G', 'CLOCK_FIRST=1', ...args]);
+    const { outcome, sink, messageOf } = await turned();
+    expect([outcome, sink.frames[1]?.crc32]).toEqual(['0 pass', PICTURE_CRC]);
+    expect(messageOf('binding.assumed')).toContain('gpdi_dp[0] is the clock pin');
+    expect((await turned(...bind({ link: { clock: 'gpdi_dp[3]' } }))).errors).toContain('pins.clock');
+  });
+
   it('may show one flat color', async () => {
     const { outcome, sink } = await verifyDesign('flat');
     expect([outcome, sink.tmdsClockHz, sink.timing.hActive]).toEqual(['0 pass', 27e6, 160]);

@@ -53,7 +53,7 @@ module intel_board #(parameter LVDS = 0) (input logic clk, output logic [3:0] tm
   end
 endmodule
 
-module lattice_board (input logic clk_27mhz, output logic [3:0] gpdi_dp);
+module lattice_board #(parameter CLOCK_FIRST = 0) (input logic clk_27mhz, output logic [3:0] gpdi_dp);
   logic fast, slow, locked;
   logic [3:0][9:0] words;
   logic [3:0] first, second;
@@ -61,7 +61,7 @@ module lattice_board (input logic clk_27mhz, output logic [3:0] gpdi_dp);
       .CLKI(clk_27mhz), .CLKFB(fast), .CLKOP(fast), .CLKOS(slow), .LOCK(locked)
   );
   picture source (slow, locked, words);
-  gearbox gears (fast, words, first, second);
+  gearbox gears (fast, CLOCK_FIRST ? {words[2:0], words[3]} : words, first, second);
   ODDRX1F ddr[3:0] (.SCLK(fast), .RST(1'b0), .D0(first), .D1(second), .Q(gpdi_dp));
 endmodule
 

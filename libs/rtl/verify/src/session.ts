@@ -20,7 +20,7 @@ import { withinDesign, type Request } from './request';
 import type { Settings } from './settings';
 
 export interface VerifyHooks extends RunHooks, BuildHooks {
-  /** Told of the wiring before anything runs. */
+  /** Told of the wiring before anything runs, and again if a run corrects it. */
   onWiring?(wiring: Wiring): void;
 }
 
