@@ -1,5 +1,5 @@
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { createFolder, inProcess, TINY } from './campaign.fixture';
 import { identifyDevice } from './device-identity';
@@ -9,7 +9,8 @@ const { folder, write, run } = createFolder();
 afterEach(() => vi.unstubAllEnvs());
 
 describe("a device's identity", () => {
-  const env = { PATH: join(folder, 'bin'), DUT: join(folder, 'sub') };
+  const env = { PATH: join(folder, 'bin'), DUT: join(folder, 'sub'), FLAGS: '-q boot.bin $FLAGS' };
+  symlinkSync(dirname(write('sub/deep/file', '')), join(folder, 'link'));
   const changesWith = (command, name) => {
     write(name, 'old');
     const before = identifyDevice(command, env, folder);
@@ -29,6 +30,27 @@ describe("a device's identity", () => {
     ["sh -c 'exec ./nested 2>/dev/null'", 'nested'],
     ['ghdl --elab-run rtl/*.vhd', 'rtl/top.vhd'],
     ['./run <settings.txt', 'settings.txt'],
+    ['./run < stimulus.vcd', 'stimulus.vcd'],
+    ['make -C sub >&2 && sub/inner', 'sub/inner'],
+    ['make -C sub -f rules.mk run', 'sub/rules.mk'],
+    ['(cd sub && make) && ./sim', 'sim'],
+    ['cd -- sub; ./inner', 'sub/inner'],
+    ['timeout 60 stdbuf -oL on-path', 'bin/on-path'],
+    ['PATH=sub:$PATH inner', 'sub/inner'],
+    ['D=sub; $D/inner', 'sub/inner'],
+    ["bash -ec 'D=sub; $D/inner'", 'sub/inner'],
+    ['${UNSET:-$DUT}/inner', 'sub/inner'],
+    ['"$(pwd)"/sim', 'sim'],
+    ['cd sub && $PWD/inner', 'sub/inner'],
+    ['./run $FLAGS', 'boot.bin'],
+    ['./run --rom=job@2/c++/rom.hex', 'job@2/c++/rom.hex'],
+    ['./run --rtl=rtl/*.vhd', 'rtl/top.vhd'],
+    ['./run $DUT/*.v', 'sub/a.v'],
+    ['./run rom[01].hex', 'rom1.hex'],
+    ["sh -c 'cd rtl; ghdl *'", 'rtl/top.vhd'],
+    ['./sim -do "do run.tcl; quit"', 'run.tcl'],
+    ['./run -flist.f', 'list.f'],
+    ['./run link/../beside.hex', 'sub/beside.hex'],
   ])('of `%s` follows the content of %s', (command, name) => expect(changesWith(command, name)).toBe(true));
 
   it.each([
@@ -36,6 +58,9 @@ describe("a device's identity", () => {
     ['./sim --trace waves.vcd', 'waves.vcd'],
     ['./sim --log=said.txt', 'said.txt'],
     ['iverilog -o built top.v && vvp built', 'built'],
+    ['./sim | tee -a copy.bin', 'copy.bin'],
+    ["sh -c 'cc -o built top.c' && ./built", 'built'],
+    [`./sim --trace=* -do 'add wave *; [' '{"a":(1}' !x`, 'transcript'],
     ['./sim', 'not-named'],
   ])('of `%s` ignores %s', (command, name) => expect(changesWith(command, name)).toBe(false));
 
