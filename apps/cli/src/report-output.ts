@@ -21,7 +21,7 @@ export interface ReportOutput {
   deliver(report: Report): void;
 }
 
-export function savePage(out: string, view: View): void {
+function savePage(out: string, view: View): void {
   writeUserFile(join(out, 'report.html'), renderPage(view));
 }
 

@@ -20,7 +20,7 @@ import {
 } from '@hdmi-lab/campaign';
 import { readTimeouts, TICK_MS } from '@hdmi-lab/settings';
 import { missingTool } from '@hdmi-lab/simulators';
-import { deliverCampaign } from '../campaign-output';
+import { deliverCampaign, makePage } from '../campaign-output';
 import { createCaseProgress } from '../case-progress';
 import { tell } from '../runner';
 import type { LabAccessFlags } from './lab-options';
@@ -87,9 +87,9 @@ export async function campaign(source: string, flags: CampaignFlags): Promise<vo
   const fresh = flags.fresh || (lab !== undefined && !isIdentifiedOnFarm(loaded.definition));
   const onDropped = (reason: string): void => tell(`${out}: its results are not reused, since ${reason}`);
   const options = { ...venue, source, out, restart: restart || fresh, shrink, onProgress: progress.update, onDropped };
-  const summary = await runCampaign(loaded, options).finally(() => {
+  const summary = await runCampaign(loaded, { ...options, makePage }).finally(() => {
     progress.stop();
     return venue.close();
   });
-  await deliverCampaign(summary, flags);
+  deliverCampaign(summary, flags);
 }

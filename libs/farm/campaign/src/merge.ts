@@ -13,6 +13,7 @@ import {
   storedRecords,
   storedShard,
   storedSummary,
+  type PageMaker,
 } from './store/folder';
 import type { CaseRecord } from './store/records';
 import type { CampaignSummary } from './summary/summary';
@@ -87,7 +88,11 @@ async function* recordsInOrder(campaign: Campaign, parts: readonly Part[]): Asyn
   }
 }
 
-export async function mergeShards(folders: readonly string[], out?: string): Promise<CampaignSummary> {
+export async function mergeShards(
+  folders: readonly string[],
+  out?: string,
+  makePage?: PageMaker,
+): Promise<CampaignSummary> {
   const parts = folders.map((folder): Part => {
     const { fingerprint } = readStoredCampaign(folder);
     if (out !== undefined && existsSync(out) && realpathSync(out) === realpathSync(folder))
@@ -125,7 +130,7 @@ export async function mergeShards(folders: readonly string[], out?: string): Pro
     for await (const record of recordsInOrder(campaign, parts))
       if (waiting.push(record) === CASES_A_WRITE) folder.append(waiting.splice(0), provenance);
     folder.append(waiting, provenance);
-    await folder.finish(summary, replayOf);
+    await folder.finish(summary, replayOf, makePage);
     return summary;
   } finally {
     folder?.release();

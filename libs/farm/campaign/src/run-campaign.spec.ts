@@ -1,4 +1,4 @@
-import { appendFileSync, readFileSync, truncateSync } from 'node:fs';
+import { appendFileSync, existsSync, readFileSync, rmSync, symlinkSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LabError } from '@hdmi-lab/errors';
@@ -170,6 +170,28 @@ describe('an output folder', () => {
     expect([runs, { ...resumed, buckets: [] }]).toEqual([casesLeft, { ...whole, buckets: [], reused: 20 - casesLeft }]);
     expect(read(name, 'cases.jsonl')).toBe(read('whole', 'cases.jsonl'));
     expect(resumed.buckets[0].replay).toMatch(/^hdmi-lab replay '.*line' \d+$/);
+  });
+
+  // Every write to /dev/full fails as on a full disk.
+  it.runIf(existsSync('/dev/full')).each(['report.html', 'summary.json.part'])(
+    'loses no result when the disk fills up in %s',
+    async (name) => {
+      const [out, campaign] = [join(folder, `full-${name}`), { base: TINY, repeats: 2 }];
+      const makePage = async ({ reused }) => `${reused} reused`;
+      const onProgress = (done) => done === 2 && symlinkSync('/dev/full', join(out, name));
+      await expect(run(campaign, { out, makePage, onProgress })).rejects.toThrow('no space left on device');
+      rmSync(join(out, name));
+      expect(await run(campaign, { out, makePage })).toMatchObject({ passed: 2, reused: 2 });
+      expect(read(`full-${name}`, 'report.html')).toBe('2 reused');
+    },
+  );
+
+  it("does not leave the last campaign's page beside the results of a stopped one", async () => {
+    const out = join(folder, 'stale');
+    await run({ base: TINY }, { out, makePage: async () => 'pass' });
+    expect(read('stale', 'report.html')).toBe('pass');
+    await stoppedAfter(1, sweep, out);
+    expect(existsSync(join(out, 'report.html'))).toBe(false);
   });
 
   it('drops part of another campaign only when told to', async () => {

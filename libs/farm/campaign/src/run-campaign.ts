@@ -5,7 +5,7 @@ import { capabilitiesNamed, describeChange, findDifference, provenanceHere, type
 import { replayCommand } from './replay-command';
 import type { Executor } from './runner';
 import { casesInShard, WHOLE, type Shard } from './shard';
-import { OutputFolder } from './store/folder';
+import { OutputFolder, type PageMaker } from './store/folder';
 import type { CampaignSummary } from './summary/summary';
 import { Tally } from './summary/tally';
 
@@ -22,6 +22,8 @@ export interface CampaignOptions extends Venue {
   /** What `hdmi-lab replay` is to be given, if there is no `out`. */
   readonly source: string;
   readonly out?: string;
+  /** Without it, `out` gets no page. */
+  readonly makePage?: PageMaker;
   /** Drops what `out` holds of a stopped campaign, which otherwise resumes. */
   readonly restart?: boolean;
   /** Runs only these cases, with an executor from `createShardExecutor`. */
@@ -69,7 +71,7 @@ export async function runCampaign(campaign: Campaign, options: CampaignOptions):
     const buckets = await bucketsOf(campaign, tally.groups, { execute: shrink ? execute : undefined, out, replayOf });
     if (first) await confirm();
     const summary = tally.summarize(buckets, reused);
-    await folder?.finish(summary, replayOf);
+    await folder?.finish(summary, replayOf, options.makePage);
     return summary;
   } finally {
     folder?.release();

@@ -5,6 +5,7 @@ import {
   existsSync,
   mkdirSync,
   readFileSync,
+  renameSync,
   rmSync,
   statSync,
   truncateSync,
@@ -32,8 +33,10 @@ const NAMES = {
   records: 'cases.jsonl',
   csv: 'cases.csv',
   junit: 'junit.xml',
-  /** Written last: with it, the campaign is finished. */
+  page: 'report.html',
+  /** Written last, and whole or not at all: with it, the campaign is finished and will not be resumed. */
   summary: 'summary.json',
+  summaryDraft: 'summary.json.part',
   lock: 'campaign.lock',
 };
 const PROVENANCE_FORMAT_VERSION = 1;
@@ -108,6 +111,9 @@ function isRunning(owner: string): boolean {
   }
 }
 
+/** Gives the HTML for a folder that has all of its records. */
+export type PageMaker = (summary: CampaignSummary, folder: string) => Promise<string>;
+
 export class OutputFolder {
   private hasProvenance = false;
 
@@ -167,14 +173,16 @@ export class OutputFolder {
     this.writing(() => appendFileSync(this.pathOf('records'), lines.join('')));
   }
 
-  async finish(summary: CampaignSummary, replayOf: (id: number) => string): Promise<void> {
+  async finish(summary: CampaignSummary, replayOf: (id: number) => string, makePage?: PageMaker): Promise<void> {
     const write = (name: keyof typeof NAMES, lines: AsyncIterable<string>): Promise<void> =>
       pipeline(lines, createWriteStream(this.pathOf(name))).catch((error: unknown) => {
         throw fileError(this.pathOf(name), 'write', error);
       });
     await write('csv', csvLines(this.campaign.definition, storedRecords(this.path)));
     await write('junit', junitLines(summary, storedRecords(this.path), replayOf));
-    writeUserFile(this.pathOf('summary'), `${JSON.stringify(summary, null, 2)}\n`);
+    if (makePage) writeUserFile(this.pathOf('page'), await makePage(summary, this.path));
+    writeUserFile(this.pathOf('summaryDraft'), `${JSON.stringify(summary, null, 2)}\n`);
+    this.writing(() => renameSync(this.pathOf('summaryDraft'), this.pathOf('summary')));
   }
 
   release(): void {
@@ -216,7 +224,7 @@ export class OutputFolder {
   private start(): void {
     const { path, campaign } = this;
     for (const file of this.earlierFailures()) rmSync(join(path, file), { force: true });
-    for (const name of ['records', 'provenance', 'shard', 'summary', 'csv', 'junit'] as const)
+    for (const name of ['records', 'provenance', 'shard', 'summary', 'summaryDraft', 'csv', 'junit', 'page'] as const)
       rmSync(this.pathOf(name), { force: true });
     for (const [hash, content] of campaign.contents) writeUserFile(join(path, FILES_FOLDER, hash), content);
     writeFileSync(this.pathOf('definition'), `${JSON.stringify(campaign.definition, null, 2)}\n`);
