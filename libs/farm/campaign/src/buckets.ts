@@ -3,6 +3,7 @@ import type { Job } from '@hdmi-lab/dataflow';
 import type { CaseResult, Reduction } from './case-result';
 import { caseAt, jobOf } from './cases';
 import { createCampaign, sha256, type Campaign } from './definition';
+import { devicesNamed } from './devices';
 import type { Executor } from './runner';
 import { faultsOf, framesOf, reduce } from './shrink';
 import { FAILURES_FOLDER } from './store/folder';
@@ -36,10 +37,12 @@ async function reductionsOf(
     files: Object.fromEntries([...files].map(([name, content]) => [name, sha256(content)])),
   }));
   const { formatVersion, name = 'campaign' } = campaign.definition;
+  // Workers give the same results as the six services and are far faster, but may not have their devices.
+  const through = devicesNamed(campaign.definition).length > 0 ? campaign.definition.through : 'worker';
   const shrinking = createCampaign(
     {
       ...{ formatVersion, name: `shrinking ${name}`.slice(0, 200), bases, matrix: [], random: [], files: {} },
-      ...{ caseCharacters: Number.MAX_SAFE_INTEGER, shrink: true },
+      ...{ caseCharacters: Number.MAX_SAFE_INTEGER, shrink: true, through },
     },
     new Set(jobs.flatMap(({ files }) => [...files.values()])),
   );

@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { createFolder, inProcess, TINY } from './campaign.fixture';
 import { identifyDevice } from './device-identity';
+import { capabilitiesNeeded } from './provenance';
 import { runJob } from '@hdmi-lab/pipeline';
 
 const { folder, write, run } = createFolder();
@@ -104,6 +105,14 @@ describe('a stopped campaign with a device', () => {
     const onDropped = vi.fn();
     expect(await start(paths.out, { onDropped })).toMatchObject({ cases: 4, reused: 0 });
     expect(onDropped.mock.calls).toEqual([[reason]]);
+  });
+
+  it('is shrunk on the six services if that is where its device is', async () => {
+    const needs = [];
+    const execute = (some, first) => (needs.push(capabilitiesNeeded(some.definition)), inProcess(1, ours)(some, first));
+    const base = { ...campaign.base, faults: [{ type: 'stuck-lane' }] };
+    await run({ base, through: 'services' }, { execute });
+    expect(needs).toEqual([[], []]);
   });
 
   it('stops, and keeps no result, from the moment that its device is rebuilt', async () => {
