@@ -1,6 +1,7 @@
 // What a fault of the wire hit, for one who asks with `listHits`.
 import { PACKET_TYPES } from '@hdmi-lab/packets';
 import { periodOfCode, type Period } from '@hdmi-lab/streams';
+import { LANES } from '@hdmi-lab/tmds';
 import type { PeriodRun } from './period-map';
 import type { Place, Position, Timeline } from './placement';
 
@@ -77,7 +78,8 @@ export class HitLog {
       packetType: periodOfCode(packetCode) === 'packet' ? packetCode >> 8 : null,
       frame,
       line,
-      pixel,
+      // The second link of two carries the odd pixels.
+      pixel: pixel + Number((lane ?? 0) >= LANES),
       isActiveLine,
       at: isExact ? { frame, line, pixel } : { character },
     });

@@ -74,12 +74,18 @@ export async function shrink(
   }
 
   async function dropTrailingFrames(): Promise<void> {
+    // A fault goes with its frame. Left in, it would hit the blanking that ends the run, which it never did in the case.
+    const cutTo = (frames: number): Promise<boolean> =>
+      adopt({
+        frames,
+        kept: best.kept.filter((index) => (faults[index].at?.frame ?? 0) - best.framesEarlier < frames),
+      });
     let tooFew = 0;
     for (let frames = 1; frames < best.frames; frames = frames < EVERY_LENGTH_FRAMES ? frames + 1 : 2 * frames)
-      if (!(await adopt({ frames }))) tooFew = frames;
+      if (!(await cutTo(frames))) tooFew = frames;
     while (best.frames - tooFew > 1) {
       const frames = Math.floor((tooFew + best.frames) / 2);
-      if (!(await adopt({ frames }))) tooFew = frames;
+      if (!(await cutTo(frames))) tooFew = frames;
     }
   }
 

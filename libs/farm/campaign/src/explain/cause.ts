@@ -48,9 +48,11 @@ function worstOf<Mismatch extends { readonly frame: number }>(mismatches: readon
 
 /** The worst that came of a run. */
 function damageOf({ deviceFailure, findings, lock, check, audio }: SinkReport, hits: readonly Hit[]): Damage {
-  const errors = findings
+  const all = findings
     .filter(({ severity, waived }) => severity === 'error' && !waived)
     .sort((a, b) => a.first.character - b.first.character);
+  // A VSYNC is judged by the field's first line, but reported at its own edge, long before a hit on that line.
+  const errors = all.filter(({ rule, count }) => rule !== 'sync.vsync-alignment' || count > 1 || all.length === 1);
   const errorFrom = (from: number): number => {
     const [framing, any] = [errors.filter(({ rule }) => FRAMING_RULE.test(rule)), errors].map((some) => {
       const places = some.flatMap(({ first, occurrences = [] }) => [first, ...occurrences]);

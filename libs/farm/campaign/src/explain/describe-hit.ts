@@ -20,9 +20,10 @@ export function bitsOf({ bits }: Hit): number[] {
   return [...Array(SYMBOL_BITS).keys()].filter((bit) => (bits >> bit) & 1);
 }
 
-function lineOf({ frame, line, pixel, isActiveLine }: Hit): string {
+function lineOf({ frame, line, pixel, isActiveLine }: Hit, frames: number): string {
   if (frame < 0) return 'the lead-in before frame 0';
   if (isActiveLine) return `line ${line} in frame ${frame}`;
+  if (frame >= frames) return `the blanking after the last frame`;
   return `the vertical blanking ${pixel < 0 ? 'before' : 'after'} line ${line} in frame ${frame}`;
 }
 
@@ -39,20 +40,20 @@ function characterOf(hit: Hit): string {
   return `character ${index} of the ${kind === 'packet-header' ? 'header' : 'body'} of a packet (${name})`;
 }
 
-function placeOf(hit: Hit): string {
+function placeOf(hit: Hit, frames: number): string {
   const joint = hit.period === 'pixels' || hit.period === 'video-guard' ? 'of' : 'in';
-  return `at character ${hit.character}, which is ${characterOf(hit)} ${joint} ${lineOf(hit)}`;
+  return `at character ${hit.character}, which is ${characterOf(hit)} ${joint} ${lineOf(hit, frames)}`;
 }
 
-/** A sentence for each fault of a run whose hits were listed. */
-export function describeFaults({ faults, topology }: Report): string[] {
+/** A sentence for each fault of a run whose hits were listed. `frames` is how many it sent, if that is known. */
+export function describeFaults({ faults, topology }: Report, frames = Infinity): string[] {
   return faults.map(({ type, link, hits, unit, listedHits = [], firstCharacter }) => {
     const on = (topology?.links.length ?? 1) > 1 ? `on ${link}, ` : '';
     const [hit] = listedHits;
     if (!hit)
       return `${on}${type}${firstCharacter === null ? ', which never fires' : ` from character ${firstCharacter}`}`;
     if (hits === 1 && hit.bits !== 0)
-      return `${on}flip bit ${bitsOf(hit).join(' and ')} of lane ${hit.lane} ${placeOf(hit)}`;
-    return `${on}${type}${hits === 1 ? ` on lane ${hit.lane}` : ` hits ${hits} ${unit}, the first`} ${placeOf(hit)}`;
+      return `${on}flip bit ${bitsOf(hit).join(' and ')} of lane ${hit.lane} ${placeOf(hit, frames)}`;
+    return `${on}${type}${hits === 1 ? ` on lane ${hit.lane}` : ` hits ${hits} ${unit}, the first`} ${placeOf(hit, frames)}`;
   });
 }

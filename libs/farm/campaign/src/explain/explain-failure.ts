@@ -44,8 +44,12 @@ class Explainer {
       [this.likenessOf, this.original] = [symptomOf, this.report];
       reduction = await this.shrink();
     }
+    // These come last, since a fault that is placed by character no longer moves when frames are cut.
+    if (await this.makeExplicit(this.likenessOf, true)) reduction = await this.shrink();
     const { scenario, events, report } = this;
-    return { ...reduction, scenario, events, explanation: describeFaults(report) };
+    // With hot-plug events, a run may send more frames than it asks for.
+    const frames = (scenario as { events?: unknown[] }).events?.length ? undefined : reduction.frames;
+    return { ...reduction, scenario, events, explanation: describeFaults(report, frames) };
   }
 
   private async adopt(scenario: unknown, likenessOf = this.likenessOf, like = this.original): Promise<boolean> {
@@ -62,12 +66,12 @@ class Explainer {
     return reduction;
   }
 
-  private async makeExplicit(likenessOf: Likeness): Promise<boolean> {
-    const explicit = madeExplicit(this.scenario, this.report, diagnose(this.report)?.suspect);
+  private async makeExplicit(likenessOf: Likeness, withUnlisted = false): Promise<boolean> {
+    const explicit = madeExplicit(this.scenario, this.report, diagnose(this.report)?.suspect, withUnlisted);
     for (const scenario of explicit?.scenarios ?? []) {
       if (!(await this.adopt(scenario, likenessOf))) continue;
       this.likenessOf = likenessOf;
-      this.events = explicit?.events ?? null;
+      this.events = (this.events ?? 0) + (explicit?.events ?? 0);
       return true;
     }
     return false;

@@ -5,6 +5,7 @@ import { loadScenario } from '@hdmi-lab/scenario';
 import { describe, expect, it } from 'vitest';
 import { createFolder, TINY } from '../campaign.fixture';
 import { compareCampaigns } from '../compare';
+import { shrink } from '../shrink';
 import { listCases } from '../store/case-list';
 import { describeFaults } from './describe-hit';
 
@@ -35,6 +36,29 @@ describe('a listed hit', () => {
     expect(describeFaults(report)).toEqual([
       `flip bit 3 of lane ${lane} at character ${firstCharacter}, which is ${words} line 12 in frame 1`,
     ]);
+  });
+
+  // A group of 4, 2 or 1 pixels takes one character more, which holds the end of the group's last pixel.
+  it.each([
+    [10, [4, 5, 6, 7, 7, 8]],
+    [12, [4, 5, 5, 6, 7, 7]],
+    [16, [4, 4, 5, 5, 6, 6]],
+  ])('at %i bits names a pixel that the character carries', async (depth, pixels) => {
+    const faults = [{ ...flip(0, 0, 4), for: { characters: 6 }, listHits: 6 }];
+    const report = await simulate({ ...base, video: { mode, depth }, faults });
+    expect(report.faults[0].listedHits.map(({ pixel }) => pixel)).toEqual(pixels);
+  });
+
+  it('on the second link of two is of the odd pixel', async () => {
+    const faults = [1, 4].map((lane) => ({ ...flip(lane, 0, 6), listHits: 1 }));
+    const video = { mode: { ...mode, pixelClockHz: 2e8 } };
+    const sentences = describeFaults(await simulate({ ...base, source: { mode: 'dvi' }, video, faults }));
+    expect(sentences.map((sentence) => /pixel \d+/.exec(sentence)[0])).toEqual(['pixel 6', 'pixel 7']);
+  });
+
+  it('after the last frame is not said to be in a frame', async () => {
+    const report = await simulate({ ...base, frames: 1, faults: [{ ...flip(1, 0, 9, 0), listHits: 1 }] });
+    expect(describeFaults(report, 1)[0]).toMatch(/a control character in the blanking after the last frame$/);
   });
 
   it.each([
@@ -91,6 +115,25 @@ describe('shrinking a random fault', () => {
     expect([cause.hit, shrunk.scenario.faults]).toMatchObject(['stuck-lane', [{ type: 'stuck-lane' }]]);
   });
 
+  it.each([
+    [{ type: 'stuck-lane', at: 'random', for: { lines: 1 } }],
+    [{ type: 'swap-lanes', for: { lines: 1 }, every: { lines: 9 }, spacing: 'random' }],
+    [{ type: 'missing-guard', at: 'random', for: { lines: 2 } }],
+    [{ type: 'drop-packet', packet: 'audioSample' }],
+  ])('leaves the place of %j to chance no more', async (fault) => {
+    const [{ shrunk, outcome }] = (await run({ base: { ...base, audio: {}, faults: [fault] } })).buckets;
+    expect(shrunk.scenario.faults).toEqual([
+      { ...fault, every: undefined, spacing: undefined, at: expect.any(Object) },
+    ]);
+    expect(await simulate({ ...shrunk.scenario, seed: 99 })).toMatchObject({ verdict: 'fail', outcome });
+  });
+
+  it('cuts no frame from under a fault', async () => {
+    const faults = [0, 2].map((frame) => ({ type: 'bit-flip', at: { frame } }));
+    const needsBoth = async (smaller) => smaller.faults.length === 2;
+    expect(await shrink({ frames: 5, faults }, needsBoth)).toEqual({ kept: [0, 1], frames: 3, framesEarlier: 0 });
+  });
+
   it('gives a slip its place, on whichever link it is', async () => {
     const nodes = { a: { type: 'source' }, b: { type: 'splitter' }, c: { type: 'sink' } };
     const links = [
@@ -119,6 +162,13 @@ describe('a campaign of flipped bits', () => {
       ...['pixel 3 2', 'sync-edge 0 0', 'control 1 0'],
     ]);
     expect((await listCases(out, 4)).map(({ id }) => id)).toEqual([0, 1, 2, 3]);
+  });
+
+  it("blames a hit on the first line's HSYNC, though the VSYNC before it is what breaks a rule", async () => {
+    const { buckets } = await run({ base: { ...base, faults: [flip(0, 1, -144, 0)] } }, { shrink: false });
+    expect(buckets).toMatchObject([
+      { reason: expect.stringContaining('sync.vsync-alignment'), cause: { hit: 'sync-edge' } },
+    ]);
   });
 
   it('equals a folder whose records have no cause, as those of version 0.1.0', async () => {

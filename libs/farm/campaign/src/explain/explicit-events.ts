@@ -4,7 +4,7 @@ import { MAX_LIST_ITEMS } from '@hdmi-lab/scenario';
 import type { Report } from '@hdmi-lab/verdict';
 import { faultsOf } from '../shrink';
 import { bitsOf } from './describe-hit';
-import { flipsBits, mapFaults, type WrittenFault } from './hit-listing';
+import { flipsBits, isPlacedByChance, mapFaults, type WrittenFault } from './hit-listing';
 
 /** Each is a run. */
 const MAX_WINDOWS = 32;
@@ -12,7 +12,9 @@ const MAX_WINDOWS = 32;
 interface Event {
   readonly link: number;
   readonly index: number;
-  readonly hit: Hit;
+  readonly character: number;
+  /** Only faults of the wire list what they hit. */
+  readonly hit?: Hit;
   readonly fault: WrittenFault;
 }
 
@@ -22,9 +24,9 @@ function isExplicit(fault: WrittenFault): boolean {
   return !flipsBits(fault) || (type === 'bit-flip' && lane !== undefined && bit !== undefined && !fault.for);
 }
 
-function eventsOf(fault: WrittenFault, hit: Hit): WrittenFault[] {
-  const { lane, at } = hit;
-  if (flipsBits(fault)) return bitsOf(hit).map((bit) => ({ type: 'bit-flip', lane, bit, at }));
+function eventsOf(fault: WrittenFault, character: number, hit?: Hit): WrittenFault[] {
+  const at = hit?.at ?? { character };
+  if (hit && flipsBits(fault)) return bitsOf(hit).map((bit) => ({ type: 'bit-flip', lane: hit.lane, bit, at }));
   const settings = Object.entries(fault).filter(([key]) => !['every', 'spacing', 'times'].includes(key));
   return [{ ...Object.fromEntries(settings), at }];
 }
@@ -33,15 +35,15 @@ function eventsOf(fault: WrittenFault, hit: Hit): WrittenFault[] {
 function choicesOf(events: readonly Event[], room: number, suspect?: Hit): (readonly Event[])[] {
   if (events.length <= room) return [events];
   const half = Math.ceil(room / 2);
-  const end = events.findLastIndex(({ hit }) => hit === suspect) + 1;
+  const end = events.findLastIndex(({ hit }) => hit && hit === suspect) + 1;
   // The last events decide whether a sink has recovered.
   const withLast = (some: readonly Event[]): Event[] => [
     ...new Set([...some, ...events.slice(events.length - (room - half))]),
   ];
-  const kinds = [...new Set(events.map(({ hit }) => hit.kind))];
+  const kinds = [...new Set(events.map(({ hit }) => hit?.kind))];
   const groups = [
-    events.filter(({ hit }) => hit.kind !== 'pixel'),
-    ...kinds.map((kind) => events.filter(({ hit }) => hit.kind === kind)),
+    events.filter(({ hit }) => hit?.kind !== 'pixel'),
+    ...kinds.map((kind) => events.filter(({ hit }) => hit?.kind === kind)),
   ];
   const windows = Math.min(MAX_WINDOWS, Math.ceil(events.length / half));
   return [
@@ -58,21 +60,32 @@ export interface Explicit {
   readonly scenarios: readonly unknown[];
 }
 
-/** `report` is of `scenario`, with its hits listed. Undefined if nothing in it is random. */
-export function madeExplicit(scenario: unknown, report: Report, suspect?: Hit): Explicit | undefined {
+/**
+ * `report` is of `scenario`, with its hits listed. Undefined if nothing in it is random. Faults that list no hits are
+ * placed by character, and only `withUnlisted`.
+ */
+export function madeExplicit(
+  scenario: unknown,
+  report: Report,
+  suspect?: Hit,
+  withUnlisted = false,
+): Explicit | undefined {
   const events: Event[] = [];
   const replaced = new Set<string>();
   mapFaults(scenario, (fault, link, index) => {
     const name = report.topology?.links[link]?.name;
-    const { listedHits } = report.faults.find((found) => found.link === name && found.index === index) ?? {};
-    if (!listedHits || isExplicit(fault)) return fault;
+    const { listedHits, bursts = [] } =
+      report.faults.find((found) => found.link === name && found.index === index) ?? {};
+    if (listedHits ? isExplicit(fault) : !withUnlisted || !isPlacedByChance(fault)) return fault;
     replaced.add(`${link} ${index}`);
-    for (const hit of listedHits)
-      events.push(...eventsOf(fault, hit).map((event) => ({ link, index, hit, fault: event })));
+    for (const [place, character] of (listedHits?.map((hit) => hit.character) ?? bursts).entries()) {
+      const hit = listedHits?.[place];
+      events.push(...eventsOf(fault, character, hit).map((event) => ({ link, index, character, hit, fault: event })));
+    }
     return fault;
   });
   if (events.length === 0) return undefined;
-  events.sort((a, b) => a.hit.character - b.hit.character);
+  events.sort((a, b) => a.character - b.character);
 
   const room = MAX_LIST_ITEMS - (faultsOf(scenario).length - replaced.size);
   const scenarioOf = (chosen: readonly Event[]): unknown =>
@@ -82,7 +95,7 @@ export function madeExplicit(scenario: unknown, report: Report, suspect?: Hit): 
         : fault,
     );
   // The suspect alone is tried first, since it mostly is the answer, and that saves many runs.
-  const alone = events.filter(({ hit }) => hit === suspect);
+  const alone = events.filter(({ hit }) => hit && hit === suspect);
   return {
     events: events.length,
     scenarios: [alone, ...choicesOf(events, room, suspect)].filter(({ length }) => length > 0).map(scenarioOf),

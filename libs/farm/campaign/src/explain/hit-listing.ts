@@ -13,6 +13,15 @@ export function typeOf(fault: unknown): FaultType | undefined {
 
 export const flipsBits = (fault: FaultReport | WrittenFault): boolean => typeOf(fault)?.flipsBits === true;
 
+const isBrief = (type: FaultType): boolean => type.kind === 'event' || type.defaultCharacters !== undefined;
+
+/** Whether the seed decides when it strikes. */
+export function isPlacedByChance(fault: WrittenFault): boolean {
+  const [type, { at, every, spacing }] = [typeOf(fault), fault];
+  if (!type) return false;
+  return typeof at === 'string' || /^random$/i.test(String(spacing)) || (!at && !every && isBrief(type));
+}
+
 /** Replaces each fault. `link` and `index` count from 0. The scenario need not be valid. */
 export function mapFaults(
   scenario: unknown,
@@ -34,9 +43,7 @@ export function mapFaults(
 export function withHitsListed(scenario: unknown, hits: number): unknown {
   const canList = (fault: WrittenFault): boolean => {
     const type = typeOf(fault);
-    return (
-      type?.family === 'wire' && (type.flipsBits ?? (type.kind === 'event' || type.defaultCharacters !== undefined))
-    );
+    return type?.family === 'wire' && (type.flipsBits ?? (isBrief(type) || isPlacedByChance(fault)));
   };
   let count = 0;
   mapFaults(scenario, (fault) => ((count += Number(canList(fault))), fault));

@@ -4,7 +4,8 @@ import type { Packing, Raster } from '@hdmi-lab/video';
 /** Where a character lies in the picture. `firstFrame` is the number of the raster's first frame. */
 export function placeOf(raster: Raster, packing: Packing, firstFrame: number, character: number): Place {
   const { hTotal, height, mode } = raster;
-  const pixel = packing.pixelOf(character);
+  // In deep color, the last character of a group starts no pixel, and only ends the one before.
+  const pixel = packing.pixelOf(character) - Number(packing.phaseOf(character) === packing.groupPixels);
   const frame = Math.max(-1, Math.floor((pixel - raster.frameStart(0)) / raster.framePixels));
   const active = raster.activeLine(Math.floor(pixel / hTotal));
   const lastBefore = [height - 1, mode.vActive - 1].find((line) => raster.pixelAt(frame, line, 0) <= pixel);
