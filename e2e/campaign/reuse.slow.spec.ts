@@ -87,11 +87,12 @@ describe('the same command, after its client was lost', () => {
   it('joins the results while nothing has changed, and says how many, unless it is --fresh', async () => {
     buildDesign(7);
     await leaveOnFarm(command('same', 4));
-    expect((await cli(command('same', 4, '--fresh'))).json).toMatchObject({ cases: 4, reused: 0 });
     expect(await cli(command('same', 4))).toMatchObject({
       json: { reused: 4 },
       stderr: expect.stringContaining('joined'),
     });
+    await leaveOnFarm(command('fresh', 4));
+    expect((await cli(command('fresh', 4, '--fresh'))).json).toMatchObject({ cases: 4, reused: 0 });
   });
 
   it('runs every case again once the design has changed, with no restart of the worker', async () => {

@@ -14,7 +14,7 @@ import { CampaignBundle, CampaignState, CampaignStatus, StoredCampaign, type Ser
 import { campaignFromBundle } from './campaign-bundle';
 import { RECORD_FORMAT_VERSION, type CampaignRecord, type CampaignRecords } from './campaign-records';
 import { chooseProvenance, describeLeftOut, describeMissingCrew, workersAmong } from './crew';
-import { OWN_QUEUE, type FarmParts } from './dispatcher';
+import { OWN_QUEUE, type Dispatcher, type FarmParts } from './dispatcher';
 
 /** SubmitCampaignRequest in farm.proto describes the fields. */
 export interface Submission {
@@ -43,6 +43,7 @@ export class Admission {
   constructor(
     private readonly parts: FarmParts,
     private readonly records: CampaignRecords,
+    private readonly dispatcher: Pick<Dispatcher, 'markCollected'>,
   ) {}
 
   /** Workers are asked anew, since a device may have been rebuilt a moment ago. */
@@ -71,7 +72,7 @@ export class Admission {
     const workers = await this.askWorkers();
     const provenance = asked ?? chooseProvenance(names, workers);
     const note = provenance ? describeLeftOut(provenance, workers) : '';
-    return this.inTurn(async () => {
+    const admitted = await this.inTurn(async () => {
       const twins = this.records.all().filter((record) => canServe(record, campaign, firstCase));
       const repeated = twins.find((record) => idempotencyKey !== '' && record.idempotencyKey === idempotencyKey);
       if (repeated) return { campaign: repeated.status, reusedCases: 0, note };
@@ -82,6 +83,17 @@ export class Admission {
         return { campaign: joined.status, reusedCases: Math.max(0, joined.status.doneCases - firstCase), note };
       return { campaign: await this.start(campaign, { ...submission, provenance }), reusedCases: 0, note };
     });
+    if (submission.fresh) await this.retireBefore(admitted.campaign, campaign);
+    return admitted;
+  }
+
+  /** One asks for fresh results after a change that the lab cannot see, so the earlier ones must not come back. */
+  private async retireBefore({ id, submittedMs }: CampaignStatus, campaign: Campaign): Promise<void> {
+    for (const { status, fingerprint, collected } of this.records.all()) {
+      const isEarlier = status.id !== id && status.submittedMs <= submittedMs;
+      if (isEarlier && !collected && fingerprint === campaign.fingerprint)
+        await this.dispatcher.markCollected(status.id);
+    }
   }
 
   private async askWorkers(): Promise<ServiceStatus[]> {

@@ -95,7 +95,7 @@ export class Dispatcher {
     });
   }
 
-  /** Its last results have been sent. */
+  /** Its last results have been sent, or are no longer wanted. Nobody joins it after that. */
   markCollected(id: string): Promise<unknown> {
     return this.inTurn(() => this.records.save({ ...this.records.get(id), collected: true }));
   }

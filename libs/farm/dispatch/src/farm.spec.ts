@@ -91,6 +91,16 @@ describe.concurrent('the farm', () => {
     expect([after.reusedCases, makersOf(await lab.resultsOf(after))]).toEqual([0, [`${LAB_BUILD} broken`]]);
   });
 
+  it('never goes back to the results that a `fresh` campaign replaced', async (test) => {
+    const lab = await createLab(test);
+    lab.addWorker();
+    const bundle = bundleOf('night', 2);
+    await lab.until(await lab.submit(bundle), COMPLETED);
+    await lab.resultsOf(await lab.submit(bundle, { fresh: true }));
+    await lab.startController();
+    expect((await lab.submit(bundle)).reusedCases).toBe(0);
+  });
+
   it('neither reuses nor abandons results whose device no worker is there to vouch for', async (test) => {
     const lab = await createLab(test);
     const worker = lab.addWorker({ dut: 'sound' });

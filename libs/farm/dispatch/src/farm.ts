@@ -33,8 +33,8 @@ export async function openFarm(parts: FarmParts): Promise<Farm> {
     log.warn({ reason: messageOf(error) }, 'skipped a stored campaign'),
   );
   const chunks = createChunkStore(store.results);
-  const admission = new Admission(parts, records);
   const dispatcher = new Dispatcher(parts, records, chunks);
+  const admission = new Admission(parts, records, dispatcher);
   const summaries = new Summaries(store.inputs, chunks);
   await dispatcher.start();
 
