@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
@@ -36,4 +37,17 @@ it("a campaign's page explains its failures, and filters its cases", async () =>
   await cases.getByLabel('Never fired').selectOption({ label: 'bit-errors' });
   await expect.poll(() => cases.innerText()).toContain('No case matches');
   expect([errors, requests.length]).toEqual([[], 1]);
+});
+
+it("a campaign's page says what was reused, and calls no skipped case a failure", async () => {
+  const out = join(folder, 'skips');
+  const file = scenarioFile('skips', { base: TINY, matrix: { 'video.depth': [8, 9] }, refused: 'skip' });
+  const command = ['campaign', file, '--workers', '1', '--out', out];
+  await cli(command);
+  rmSync(join(out, 'summary.json'));
+  await cli(command);
+
+  const { textOf } = await open(pathToFileURL(join(out, 'report.html')).href);
+  expect(await textOf('Verdict')).toMatch(/Pass[^]*Reused\s+2, from an earlier start/);
+  expect(await textOf('Failure buckets')).toMatch(/No case failed[^]*1 skipped/);
 });

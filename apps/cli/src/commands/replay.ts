@@ -31,7 +31,7 @@ export async function replay(source: string, id: number, options: ReplayOptions)
     ? await runDesign({ ...job, artifacts: true }, { ...options, out })
     : await replayModel(job, { ...options, out });
   if (recordedDigest !== null && recordedDigest !== digest)
-    tell(`warning: the campaign recorded digest ${recordedDigest}; another version of the model ran it`);
+    tell(`warning: the campaign recorded digest ${recordedDigest}; another build of hdmi-lab, or of a device, ran it`);
 }
 
 async function replayModel(job: Job, options: ReplayOptions & { readonly out: string }): Promise<Report> {

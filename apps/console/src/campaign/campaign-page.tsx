@@ -31,19 +31,20 @@ function Outcomes({ summary: { outcomes, cases } }: { summary: CampaignSummary }
   );
 }
 
-function Buckets({ buckets }: { buckets: readonly Bucket[] }): VNode {
+function Buckets({ summary: { buckets, failed, skipped } }: { summary: CampaignSummary }): VNode {
+  const isSkipped = (outcome: Bucket['outcome']): boolean => outcome === 'refused' && skipped > 0;
   return (
     <Card
       title="Failure buckets"
       hint={buckets.length > 0 ? 'by what was hit, and how the receiver failed' : undefined}
     >
-      {buckets.length === 0 && <Empty>No case failed.</Empty>}
+      {failed === 0 && <Empty>No case failed.</Empty>}
       <ul class="findings">
-        {buckets.map(({ signature, cases, ids, values, reason, replay, shrunk }) => (
+        {buckets.map(({ signature, outcome, cases, ids, values, reason, replay, shrunk }) => (
           <li key={signature}>
             <div class="bar">
-              <Badge tone="bad">
-                {grouped(cases)} {cases === 1 ? 'case' : 'cases'}
+              <Badge tone={isSkipped(outcome) ? 'idle' : 'bad'}>
+                {grouped(cases)} {isSkipped(outcome) ? 'skipped' : cases === 1 ? 'case' : 'cases'}
               </Badge>
               <strong>{signature}</strong>
             </div>
@@ -176,12 +177,15 @@ export function CampaignPage({
   const facts = {
     Cases: grouped(cases),
     Failed: rate && `${percent(rate.value)} (${percent(rate.low)} to ${percent(rate.high)})`,
+    Reused: summary.reused > 0 ? `${grouped(summary.reused)}, from an earlier start` : undefined,
     Characters: grouped(characters),
     Digest: <code>{digest}</code>,
   };
   const notes = [
     ...(unfired.cases > 0
-      ? [`A fault never fired in ${grouped(unfired.cases)} cases, such as ${unfired.ids.join(', ')}.`]
+      ? [
+          `A fault never fired in ${grouped(unfired.cases)} ${unfired.cases === 1 ? 'case' : 'cases'}, such as ${unfired.ids.join(', ')}.`,
+        ]
       : []),
     ...summary.notes,
     ...(caseList ? [] : ['Single cases are left out here; the page that --out writes lists them.']),
@@ -190,7 +194,7 @@ export function CampaignPage({
     <>
       <Verdict verdict={verdict} name={name} reason={reason} facts={facts} />
       <Outcomes summary={summary} />
-      <Buckets buckets={summary.buckets} />
+      <Buckets summary={summary} />
       {search && <Search search={search} />}
       {sweeps.map((sweep) => (
         <Curve key={sweep.keys[0]} sweep={sweep} />
