@@ -176,6 +176,23 @@ describe('files', () => {
     expect([...loadScenario(join(folder, 'saved/link.yaml')).files.values()]).toEqual([picture(2)]);
   });
 
+  it('of a suite stay in it when results are saved beside them, and those stay out', () => {
+    const scenarios = ['a/link.yaml', 'b/scenario.yaml', 'c/link.json', 'top.yaml'];
+    for (const name of scenarios) write(`mixed/${name}`, TINY);
+    const saved = [
+      'report.json',
+      'a/report.json',
+      'b/report.json',
+      'c/cases.jsonl',
+      'c/summary.json',
+      'c/failures/1-x.yaml',
+      'c/replay-1/report.json',
+    ];
+    for (const name of saved) write(`mixed/${name}`, { verdict: 'fail' });
+    saveScenario(join(folder, 'mixed/c/replay-1/scenario.yaml'), { scenario: TINY, files: new Map() }, 'Case 1');
+    expect(casesOf(loadCampaign(join(folder, 'mixed'))).map(({ point }) => point)).toEqual(scenarios);
+  });
+
   it('of a suite that are wrong are told with their line', () => {
     write('bad/link.yaml', 'frames: 2\nvideo: { depth: 9 }');
     expect(() => loadCampaign(join(folder, 'bad'))).toThrow(/link.yaml:2:10: video.depth/);
