@@ -1,6 +1,7 @@
 export { BlockBuilder } from './block-builder';
 export { DeviceProcess, deviceVariable } from './device-process';
 export {
+  BLOCK_CLOCKS,
   PIXEL_DE,
   PIXEL_HSYNC,
   PIXEL_LOCKED,

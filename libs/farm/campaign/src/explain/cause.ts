@@ -1,5 +1,6 @@
 // How a receiver failed, and what was hit to bring that about. One run shows only what came together in time, so a
 // cause is a suspect until shrinking confirms it.
+import { BLOCK_CLOCKS } from '@hdmi-lab/device-protocol';
 import type { Hit } from '@hdmi-lab/impairments';
 import type { FaultReport, Report, SinkReport } from '@hdmi-lab/verdict';
 import { KIND_NAMES } from './describe-hit';
@@ -62,7 +63,7 @@ function damageOf({ deviceFailure, findings, lock, check, audio }: SinkReport, h
   };
   const rule = errors.at(0)?.rule;
   const { frames, audio: samples } = check ?? {};
-  if (deviceFailure) return { failure: deviceFailure.device, until: Infinity };
+  if (deviceFailure) return { failure: deviceFailure.device, until: deviceFailure.character + BLOCK_CLOCKS };
   if (frames && frames.matched + frames.mismatched === 0) return { failure: 'no frame arrived', until: errorFrom(0) };
   const loss = lock.events.find(({ aligned }, index) => !aligned && lock.events[index - 1]?.aligned);
   if (loss && errors.length > 0) return { failure: 'lost lock', until: loss.character };
@@ -145,7 +146,9 @@ export function diagnose({ verdict, outcome: overall, sinks, faults }: Report): 
     .flatMap((fault) => (flipsBits(fault) && fault.listedHits) || [])
     .sort((a, b) => a.character - b.character);
   const damage = damageOf(sink, hits);
-  const suspect = suspectOf(damage, hits, upstream);
+  // The link runs on after a device has failed, and what strikes then is no cause.
+  const inTime = upstream.filter(({ firstCharacter }) => !sink.deviceFailure || (firstCharacter ?? 0) <= damage.until);
+  const suspect = suspectOf(damage, hits, inTime);
   const isHit = suspect !== null && typeof suspect !== 'string';
 
   const unmet = [...new Set(sink.expectations.filter(({ met }) => !met).map(({ name }) => name))].sort();

@@ -7,6 +7,7 @@ import { createFolder, TINY } from '../campaign.fixture';
 import { compareCampaigns } from '../compare';
 import { shrink } from '../shrink';
 import { listCases } from '../store/case-list';
+import { diagnose } from './cause';
 import { describeFaults } from './describe-hit';
 
 const { folder, run } = createFolder();
@@ -169,6 +170,20 @@ describe('a campaign of flipped bits', () => {
     expect(buckets).toMatchObject([
       { reason: expect.stringContaining('sync.vsync-alignment'), cause: { hit: 'sync-edge' } },
     ]);
+  });
+
+  it.each([
+    [0, null],
+    [40_000, 'pixel'],
+  ])("lays a device's failure at character %i only to what struck before it", async (character, hit) => {
+    const late = { frame: 9, line: 3, pixel: 5 };
+    const faults = [
+      { type: 'bit-flip', at: late, listHits: 1 },
+      { type: 'bit-slip', at: { character: 57_000 } },
+    ];
+    const report = await simulate({ ...base, frames: 12, faults });
+    const sinks = [{ ...report.sinks[0], deviceFailure: { device: 'dut', kind: 'crash', character, detail: '' } }];
+    expect(diagnose({ ...report, sinks }).cause).toEqual({ hit, failure: 'dut' });
   });
 
   it('equals a folder whose records have no cause, as those of version 0.1.0', async () => {
