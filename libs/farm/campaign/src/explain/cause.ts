@@ -65,7 +65,10 @@ function damageOf({ deviceFailure, findings, lock, check, audio }: SinkReport, h
   const { frames, audio: samples } = check ?? {};
   if (deviceFailure) return { failure: deviceFailure.device, until: deviceFailure.character + BLOCK_CLOCKS };
   if (frames && frames.matched + frames.mismatched === 0) return { failure: 'no frame arrived', until: errorFrom(0) };
-  const loss = lock.events.find(({ aligned }, index) => !aligned && lock.events[index - 1]?.aligned);
+  // A sender that stops or changes its clock, as at a hot plug, takes the lock with it, and no sink is to blame.
+  const loss = lock.events.find(
+    ({ aligned, cause }, index) => !aligned && cause !== 'clock-change' && lock.events[index - 1]?.aligned,
+  );
   if (loss && errors.length > 0) return { failure: 'lost lock', until: loss.character };
   if (frames?.lost || frames?.extra)
     return { failure: 'lost or extra frames', until: errorFrom(frames.firstBadCharacter ?? 0) };

@@ -186,6 +186,20 @@ describe('a campaign of flipped bits', () => {
     expect(diagnose({ ...report, sinks }).cause).toEqual({ hit, failure: 'dut' });
   });
 
+  it('does not take a hot plug for the failure of a receiver', async () => {
+    const events = [
+      { type: 'unplug', at: { frame: 2 } },
+      { type: 'replug', afterMs: 200 },
+    ];
+    const { buckets } = await run(
+      { base: { ...base, events, faults: [{ ...flip(0, 3, 5), at: { frame: 2, line: 5, pixel: 5 } }] } },
+      { shrink: false },
+    );
+    expect(buckets).toMatchObject([
+      { reason: expect.stringContaining('broken'), cause: { hit: 'pixel', failure: 'wrong pixels' } },
+    ]);
+  });
+
   it('equals a folder whose records have no cause, as those of version 0.1.0', async () => {
     const [before, after] = ['before', 'after'].map((name) => join(folder, name));
     for (const out of [before, after]) await run(campaign, { out, shrink: false });
