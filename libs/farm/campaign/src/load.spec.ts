@@ -1,6 +1,6 @@
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadScenario } from '@hdmi-lab/scenario';
+import { loadScenario, readDocument } from '@hdmi-lab/scenario';
 import { PNG } from 'pngjs';
 import { describe, expect, it } from 'vitest';
 import { createFolder, inProcess, TINY } from './campaign.fixture';
@@ -191,6 +191,18 @@ describe('files', () => {
     for (const name of saved) write(`mixed/${name}`, { verdict: 'fail' });
     saveScenario(join(folder, 'mixed/c/replay-1/scenario.yaml'), { scenario: TINY, files: new Map() }, 'Case 1');
     expect(casesOf(loadCampaign(join(folder, 'mixed'))).map(({ point }) => point)).toEqual(scenarios);
+  });
+
+  it('of two designs whose files have the same names are saved apart', () => {
+    const texts = ['module top; endmodule', 'module top(input a); endmodule'];
+    const paths = texts.map((text, index) => {
+      const path = join(folder, `designs/${index}.yaml`);
+      const scenario = { design: { top: 'top', sources: ['top.sv'] } };
+      saveScenario(path, { scenario, files: new Map([['top.sv', Buffer.from(text)]]) }, 'shrunk');
+      return path;
+    });
+    const sources = paths.map((path) => readDocument(path).data.design.sources[0]);
+    expect(sources.map((name) => readFileSync(join(folder, 'designs', name), 'utf8'))).toEqual(texts);
   });
 
   it('of a suite that are wrong are told with their line', () => {

@@ -11,7 +11,9 @@ function withDesignSaved(folder: string, { scenario, files }: Job): unknown {
   if (!namesDesign(scenario)) return scenario;
   const names = [...files.keys()].filter((name) => !isAbsolute(name)).map((name) => [name, normalize(name)]);
   const depth = Math.max(0, ...names.map(([, path]) => path.split('/').lastIndexOf('..') + 1));
-  const root = join('design', ...Array<string>(depth).fill('down'));
+  // The scenarios of a suite are saved side by side, and their designs may differ in files of the same name.
+  const hash = sha256(JSON.stringify([...files].map(([name, content]) => [name, sha256(content)]))).slice(0, 8);
+  const root = join('design', hash, ...Array<string>(depth).fill('down'));
   for (const [name, path] of names) writeUserFile(join(folder, root, path), files.get(name) as Uint8Array);
   return { ...scenario, design: rebaseBinding(scenario.design, root) };
 }
