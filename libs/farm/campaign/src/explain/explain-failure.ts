@@ -5,6 +5,7 @@ import { faultsOf, framesOf, reduce, shrink } from '../shrink';
 import { diagnose } from './cause';
 import { describeFaults } from './describe-hit';
 import { madeExplicit } from './explicit-events';
+import { isPlacedByChance, type WrittenFault } from './hit-listing';
 
 /** For the last step, which tries each fault singly. */
 const MAX_SINGLE_TRIES = 16;
@@ -45,7 +46,8 @@ class Explainer {
       reduction = await this.shrink();
     }
     // These come last, since a fault that is placed by character no longer moves when frames are cut.
-    if (await this.makeExplicit(this.likenessOf, true)) reduction = await this.shrink();
+    const hasChance = (faultsOf(this.scenario) as WrittenFault[]).some(isPlacedByChance);
+    if (hasChance && (await this.makeExplicit(this.likenessOf, true))) reduction = await this.shrink();
     const { scenario, events, report } = this;
     // With hot-plug events, a run may send more frames than it asks for.
     const frames = (scenario as { events?: unknown[] }).events?.length ? undefined : reduction.frames;
