@@ -176,6 +176,26 @@ describe('files', () => {
     expect([...loadScenario(join(folder, 'saved/link.yaml')).files.values()]).toEqual([picture(2)]);
   });
 
+  it('may not have one name in a scenario and in a value, unless the value replaces it', () => {
+    const source = (pattern) => ({ type: 'source', video: { ...TINY.video, pattern } });
+    write('picture.png', picture(1));
+    write('clash/picture.png', picture(2));
+    write('clash/link.json', {
+      ...TINY,
+      nodes: { a: source('picture.png'), b: source('bars'), x: { type: 'sink' }, y: { type: 'sink' } },
+      links: [
+        { from: 'a', to: 'x' },
+        { from: 'b', to: 'y' },
+      ],
+    });
+    const varying = (node, name) =>
+      load({ base: 'clash/link.json', matrix: { [`nodes.${node}.video.pattern`]: [name] } });
+    expect(() => varying('b', 'picture.png')).toThrow(/campaign.yaml:1:\d+: base: "picture.png" names one file beside/);
+    const filesOf = (campaign) => [...jobOf(campaign, casesOf(campaign)[0]).files.values()].map((bytes) => [...bytes]);
+    expect(filesOf(varying('a', 'picture.png'))).toEqual([[...picture(1)]]);
+    expect(filesOf(varying('b', './picture.png'))).toEqual([[...picture(2)], [...picture(1)]]);
+  });
+
   it('of a suite stay in it when results are saved beside them, and those stay out', () => {
     const scenarios = ['a/link.yaml', 'b/scenario.yaml', 'c/link.json', 'top.yaml'];
     for (const name of scenarios) write(`mixed/${name}`, TINY);

@@ -30,6 +30,7 @@ import {
 import { withDesignGathered } from './designs';
 import { isMapping, partsOf } from './dotted-key';
 import { findFiles, kindAt, SCENARIO_FILES } from './find-files';
+import { refuseNameClash } from './name-clash';
 import { probe } from './probe';
 import { countOf, RANGE, valueAt } from './range';
 
@@ -184,6 +185,9 @@ function define(data: unknown, folder: string, note: (sentence: string) => void)
   const caseCharacters = probe(draft, readers, isMapping(file.base));
   readAllNamed(values, folder, readers[0]);
   bases.forEach((base, index) => readAllNamed(base.scenario, base.folder, readers[index]));
+  const keys = [...matrix, ...random].map(({ key }) => key);
+  for (const base of bases)
+    within([file.scenarios ? 'scenarios' : 'base'], () => refuseNameClash(base, keys, ownFiles));
 
   const hashesOf = (files: Map<string, Uint8Array>): Record<string, string> =>
     Object.fromEntries([...files].map(([name, content]) => [name, sha256(content)]));
