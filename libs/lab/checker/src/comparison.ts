@@ -1,10 +1,10 @@
 import type { Carriage } from '@hdmi-lab/audio';
 import { hex } from '@hdmi-lab/phrasing';
 import { overlapsAny, sourceAt, type CharacterSpan, type Route, type SourceSetup } from '@hdmi-lab/scenario';
-import { SampleQueue, type AudioBatch, type SentBatch } from '@hdmi-lab/streams';
+import { SampleQueue, type AudioBatch, type SentBatch, type SentFrame } from '@hdmi-lab/streams';
 import { AudioMatcher, type AudioCheck } from './audio-matcher';
 import type { ReceivedFrame } from './frame-collector';
-import { EARLY_CHARACTERS, isSameFrame, SentFrames } from './frame-matcher';
+import { differsBeforeLastLine, EARLY_CHARACTERS, isSameFrame, SentFrames } from './frame-matcher';
 import { FrameTally, type FrameCheck } from './frame-tally';
 
 /** What a sink should have received. */
@@ -103,7 +103,8 @@ export class Comparison {
     if (frames.reachedCharacter <= startCharacter + EARLY_CHARACTERS) return undefined;
 
     const sent = frames.pair(startCharacter);
-    if (!this.isDemanded(source, sent?.startCharacter ?? startCharacter, sent?.endCharacter ?? startCharacter))
+    const isDue = this.isDemanded(source, sent?.startCharacter ?? startCharacter, sent?.endCharacter ?? startCharacter);
+    if (!isDue && !(sent && this.isJustBeforeStop(sent) && differsBeforeLastLine(sent, received)))
       return { status: 'excused' };
     if (!sent) {
       this.tally.addExtra(received);
@@ -128,6 +129,12 @@ export class Comparison {
   private isDemanded(source: string, from: number, to: number): boolean {
     const { route } = this.reference;
     return sourceAt(route, from) === source && !overlapsAny(route.excused, from, to);
+  }
+
+  /** Whether nothing excuses the frame but a stop that comes after its last pixel. */
+  private isJustBeforeStop({ startCharacter, endCharacter }: SentFrame): boolean {
+    const excuses = this.reference.route.excused.filter((span) => overlapsAny([span], startCharacter, endCharacter));
+    return excuses.length > 0 && excuses.every(({ stopCharacter = 0 }) => endCharacter <= stopCharacter);
   }
 
   private matchAudio(): void {

@@ -23,6 +23,15 @@ export function isSameFrame(sent: SentFrame, received: ReceivedFrame): boolean {
   return sent.crc32 === received.crc32 && sent.width === received.width && sent.height === received.height;
 }
 
+/** Of a frame whose last line may have been cut off on its way. */
+export function differsBeforeLastLine(sent: SentFrame, received: ReceivedFrame): boolean {
+  return (
+    sent.width === received.width &&
+    sent.height === received.height &&
+    sent.lineHashes.subarray(0, -LANES).some((hash, at) => hash !== received.lineHashes[at])
+  );
+}
+
 export function describeMismatch(sent: SentFrame, received: ReceivedFrame): FrameMismatch {
   const lanes = new Set<number>();
   const badLines = new Set<number>();

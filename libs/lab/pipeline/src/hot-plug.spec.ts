@@ -43,6 +43,27 @@ describe('a sink with an EDID', () => {
 });
 
 describe('events', () => {
+  it('do not excuse a wrong pixel in the last frame before a stop', () => {
+    const withFaults = (faults) =>
+      runScenario({
+        frames: 4,
+        audio: false,
+        video: { mode: { hActive: 64, vActive: 16, vFront: 1, vSync: 2, vBack: 2 } },
+        sink: { edid: 'av-receiver', waive: ['edid.mode'] },
+        events: [
+          { type: 'unplug', at: { frame: 2 } },
+          { type: 'replug', afterMs: 200 },
+        ],
+        faults,
+      });
+    expect(withFaults([]).verdict).toBe('pass');
+    const { verdict, sinks } = withFaults([{ type: 'bit-flip', lane: 1, bit: 3, at: { frame: 1, line: 5, pixel: 9 } }]);
+    expect([verdict, sinks[0].check?.frames.mismatches]).toMatchObject([
+      'fail',
+      [{ frame: 1, firstBadLine: 5, lanes: [1] }],
+    ]);
+  });
+
   it('give the time to picture and to sound', () => {
     const { events, sinks, verdict } = runScenario({
       frames: 3,

@@ -4,12 +4,17 @@ export interface CharacterSpan {
   readonly to: number;
 }
 
+export interface Excuse extends CharacterSpan {
+  /** Where the sender stops, if that is the reason. What it sent until then may be lost, but may not come out wrong. */
+  readonly stopCharacter?: number;
+}
+
 /** Which source's signal a point of the topology carries, over time. */
 export interface Route {
   /** In order, the first from character 0. */
   readonly selections: readonly { readonly from: number; readonly source: string }[];
   /** Times when a disturbance is meant to happen, and nothing is demanded of a sink. */
-  readonly excused: readonly CharacterSpan[];
+  readonly excused: readonly Excuse[];
 }
 
 export function sourceAt({ selections }: Route, character: number): string {

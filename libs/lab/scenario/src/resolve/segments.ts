@@ -4,7 +4,7 @@ import { ratioValue } from '@hdmi-lab/ratios';
 import type { Timeline } from '@hdmi-lab/impairments';
 import { KeyError } from '../document';
 import { MAX_FRAMES } from '../schema/audio';
-import type { CharacterSpan } from './route';
+import type { Excuse } from './route';
 import type { RunExtent, Segment, SourceSetup } from './source-setup';
 
 /** Dead characters, without clock or lock, that stand for a pause. */
@@ -132,12 +132,16 @@ export function joinSegments(segments: readonly Segment[]): SourceSetup {
 }
 
 /** Around each pause, up to the next frame's first pixel; and the start of a frame that the pause cuts short. */
-export function excusedByPauses(segments: readonly Segment[]): CharacterSpan[] {
+export function excusedByPauses(segments: readonly Segment[]): Excuse[] {
   return segments.flatMap(({ setup: { timeline, raster }, isCut, endCharacter, firstFrame, frames }, index) => {
     if (!isCut) return [];
     const next = segments.at(index + 1);
     const resumed = next ? Math.min(next.setup.timeline.pictureFrom, next.endCharacter) : Infinity;
-    const pause = { from: endCharacter - timeline.charactersIn(SLACK.beforeStop), to: resumed - SLACK.atFrameStart };
+    const pause = {
+      from: endCharacter - timeline.charactersIn(SLACK.beforeStop),
+      to: resumed - SLACK.atFrameStart,
+      stopCharacter: endCharacter,
+    };
     const [start, lastLine] = [0, raster.height - 1].map((line) =>
       timeline.characterAt({ frame: firstFrame + frames - 1, line }),
     );
