@@ -249,6 +249,19 @@ describe('the analyzer', () => {
     });
   });
 
+  it.each([
+    [
+      'HSYNC',
+      367,
+      2,
+      { hActive: 58, hFront: 8, hSync: 16, hBack: 98, vActive: 4, vFront: 2, vBack: 8, interlaced: true },
+    ],
+    ['VSYNC', 584, 8, { hActive: 60, hFront: 10, hSync: 64, hBack: 58, vActive: 10, vFront: 5, vBack: 1 }],
+  ])('lets an island that lasts a line start and end with true edges of %s', (_, seed, channels, timing) => {
+    const video = { mode: { ...timing, vSync: 1, pixelClockHz: 25e6 }, format: 'ycbcr444', pattern: 'bars' };
+    expect(rulesOf(sinkOf({ seed, frames: 20, video, audio: { channels, sampleRate: 192_000 } }))).toEqual([]);
+  });
+
   it('tells a balanced stream that is not canonical from an unbalanced one', () => {
     const rulesWith = (style) =>
       rulesOf(sinkOf({ video: { pattern: 'bars' }, faults: [{ type: 'ignore-disparity', style }] })).sort();

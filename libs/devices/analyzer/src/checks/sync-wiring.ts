@@ -104,19 +104,26 @@ export const syncWiring = defineCheck(
       state.exchanged = { character: rise, gaps: (state.exchanged?.gaps ?? 0) + 1 };
     }
 
-    function isHsyncPulse(characters: number): boolean {
-      if (!facts.meter.line || !facts.format) return true;
+    /** Whether true edges of a sync can be this far apart. In a small raster, an island may outlast a line or a VSYNC. */
+    function fitsRaster(bit: number, characters: number): boolean {
+      if (!facts.meter.line || !facts.format) return bit === RUN_HSYNC;
       const { groupCharacters, groupPixels } = packingOf(facts.format);
-      const { hSync } = facts.meter.line;
-      return [hSync, (hSync * groupCharacters) / groupPixels].some((usual) => Math.abs(characters - usual) <= 2);
+      const { hActive, hFront, hSync, hBack } = facts.meter.line;
+      return [1, groupCharacters / groupPixels].some((scale) => {
+        const [pulse, line] = [scale * hSync, scale * (hActive + hFront + hSync + hBack)];
+        const isLines = (rest: number): boolean => Math.abs(rest - line * Math.round(rest / line)) <= 2;
+        if (characters > line / 2 && isLines(characters)) return true;
+        return bit === RUN_HSYNC && (isLines(characters - pulse) || isLines(characters + pulse));
+      });
     }
 
     function findIslandFault(gap: Gap, island: Span): string | undefined {
       const [hsync, vsync] = [RUN_HSYNC, RUN_VSYNC].map((bit) =>
         edgesOf(gap, bit).filter((at) => isBorderOf(island, at)),
       );
-      if (vsync.length >= 2) return 'VSYNC changes where an island starts, and back where it ends';
-      const isExtra = gap.hasVsync ? !isHsyncPulse(hsync[1] - hsync[0]) : gap.hsyncEdges > 2;
+      if (vsync.length >= 2 && !fitsRaster(RUN_VSYNC, vsync[1] - vsync[0]))
+        return 'VSYNC changes where an island starts, and back where it ends';
+      const isExtra = gap.hasVsync ? !fitsRaster(RUN_HSYNC, hsync[1] - hsync[0]) : gap.hsyncEdges > 2;
       if (hsync.length >= 2 && isExtra) return 'HSYNC changes where an island starts, and back where it ends';
       if (!state.lastLine || gap.hasVsync) return undefined;
       if (hsync.length > 0 && (!gap.timing || hasMovedPulse(gap.timing, state.lastLine)))
