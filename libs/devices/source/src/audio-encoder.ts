@@ -29,6 +29,12 @@ const MAX_WAITING_SAMPLES = 65_536;
 const MAX_LENT_SAMPLES = 4096;
 const STATUS_BYTES = STATUS_BLOCK_FRAMES / 8;
 
+/** How long a sample waits for others to fill its packet. */
+export function fillCharactersOf({ clock, samplesPerPacket = 1 }: SourceAudio): number {
+  const fill = ((samplesPerPacket - 1) * ratioValue(clock.clockHz)) / clock.sampleRateHz;
+  return fill > 0 ? Math.ceil(fill) + 1 : 0;
+}
+
 /** Turns samples into IEC 60958 frames, and those into the packets that carry them. */
 export class AudioEncoder implements PacketSource {
   private readonly samples = new SampleQueue();
@@ -38,13 +44,11 @@ export class AudioEncoder implements PacketSource {
   private frameInBlock = 0;
   /** The samples that a packet waits for, less one. */
   private readonly awaited: number;
-  /** How long a sample waits for others to fill its packet. */
   private readonly fillCharacters: number;
 
   constructor(private readonly audio: SourceAudio) {
-    const { clock, samplesPerPacket = 1 } = audio;
-    const fill = ((samplesPerPacket - 1) * ratioValue(clock.clockHz)) / clock.sampleRateHz;
-    this.fillCharacters = fill > 0 ? Math.ceil(fill) + 1 : 0;
+    const { clock } = audio;
+    this.fillCharacters = fillCharactersOf(audio);
     const frames = audio.carriage === 'hbr' ? HBR_FRAMES_PER_PACKET : 1;
     this.awaited = frames - 1;
     for (let slot = 0; slot < AUDIO_SLOTS; slot++) {

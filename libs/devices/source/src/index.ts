@@ -1,3 +1,4 @@
+export { fillCharactersOf } from './audio-encoder';
 export {
   GUIDE_ISLAND_PACKETS,
   SCRAMBLING_CHOICES,

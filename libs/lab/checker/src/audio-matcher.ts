@@ -21,11 +21,15 @@ export class AudioMatcher {
   /** Of the samples being received. */
   carriage: Carriage;
 
-  /** `isDemanded` says whether what is sent or received at a character must be right. */
+  /**
+   * `isDemanded` says whether what is sent or received at a character must be right, and `mayBeMuted` whether AVMUTE may
+   * overtake what is sent there.
+   */
   constructor(
     private readonly check: AudioCheck,
     private readonly slots: number,
     private readonly isDemanded: (character: number) => boolean,
+    private readonly mayBeMuted: (character: number) => boolean,
   ) {}
 
   /** Takes a received sample. Every sample sent by then must have been added. */
@@ -38,6 +42,8 @@ export class AudioMatcher {
     if (!isDue()) return this.blame('extra', character);
 
     if (!this.isSame(due, received, index)) {
+      // Paired with later silence, it would leave that silence's own sample over.
+      if (this.mayBeMuted(sent.characters[due]) && this.isSilent(received, index)) return void sent.head++;
       // Samples arrive soon after they are sent, so the newest that fits is the likeliest.
       while (isDue()) due++;
       do due--;
@@ -65,6 +71,11 @@ export class AudioMatcher {
     for (let slot = 0; slot < this.slots; slot++)
       differences |= this.sent.words[index * AUDIO_SLOTS + slot] ^ received.words[receivedIndex * AUDIO_SLOTS + slot];
     return (differences & (soundMaskOf(this.carriage) | AUDIO_PRESENT)) === 0;
+  }
+
+  private isSilent({ words }: SampleQueue, index: number): boolean {
+    const mask = soundMaskOf(this.carriage);
+    return words.subarray(index * AUDIO_SLOTS, index * AUDIO_SLOTS + this.slots).every((word) => (word & mask) === 0);
   }
 
   private blame(kind: 'wrong' | 'lost' | 'extra', character: number): void {

@@ -45,14 +45,15 @@ export class Comparison {
   constructor(private readonly reference: Reference) {
     const { route, audioSlots, audioExcused } = reference;
     for (const source of new Set(route.selections.map((selection) => selection.source))) {
+      const mayBeMuted = (character: number): boolean => overlapsAny(audioExcused, character);
       const demandsAudio = (character: number): boolean =>
-        this.isDemanded(source, character, character) && !overlapsAny(audioExcused, character);
+        this.isDemanded(source, character, character) && !mayBeMuted(character);
       const frames = new SentFrames(
         (frame) => this.isDemanded(source, frame.startCharacter, frame.endCharacter) && this.tally.addLost(frame),
       );
       this.sources.set(source, {
         frames,
-        audio: new AudioMatcher(this.audio, audioSlots, demandsAudio),
+        audio: new AudioMatcher(this.audio, audioSlots, demandsAudio, mayBeMuted),
         audioReached: 0,
       });
     }

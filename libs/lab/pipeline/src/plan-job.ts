@@ -11,6 +11,7 @@ import {
 } from '@hdmi-lab/scenario';
 import { DEFAULT_BATCH_CHARACTERS, MAX_BATCH_CHARACTERS, SHORT_BATCH_CHARACTERS } from '@hdmi-lab/streams';
 import type { Reference } from '@hdmi-lab/checker';
+import { fillCharactersOf } from '@hdmi-lab/source';
 import { switchPort, type ObserverFactory } from '@hdmi-lab/stages';
 import {
   type Job,
@@ -47,8 +48,11 @@ function referenceOf({ route, sink: { settings } }: ReceivingNode, sources: read
   const setups = sources.flatMap(setupsOf);
   const audioExcused = setups.flatMap((origin) => {
     const slack = origin.timeline.charactersIn(AVMUTE_SLACK);
+    const { audio, timeline } = origin;
+    // A sample that waits for its packet to fill may be on its way for longer.
+    const waiting = audio ? fillCharactersOf(audio) + timeline.charactersIn({ lines: AVMUTE_SLACK.lines }) : 0;
     return spansOfFrames(origin, origin.avmute).flatMap(({ from, to }) =>
-      [from, to].map((edge) => ({ from: edge - slack, to: edge + slack })),
+      [from, to].map((edge) => ({ from: edge - Math.max(slack, waiting), to: edge + slack })),
     );
   });
   return { route, sources: setups, audioSlots: !settings.audio ? 0 : settings.eightChannels ? 8 : 2, audioExcused };

@@ -2,7 +2,7 @@ import { TICKS_PER_SAMPLE, ticksPerSampleOf } from '@hdmi-lab/audio';
 import { deriveSeed } from '@hdmi-lab/random';
 import { ratioValue } from '@hdmi-lab/ratios';
 import type { Timeline } from '@hdmi-lab/impairments';
-import { packetsPerWindow, scramblesAt } from '@hdmi-lab/source';
+import { fillCharactersOf, packetsPerWindow, scramblesAt } from '@hdmi-lab/source';
 import { Raster, Packing } from '@hdmi-lab/video';
 import type { FrameRanges } from '../schema/audio';
 import type { NodeSection } from '../schema/scenario';
@@ -20,6 +20,8 @@ const LEAD_IN = { pixels: 4096, lines: 4, pixelsPerRepeater: 1024, linesPerRepea
 const TAIL = { pixels: 4096, pixelsPerRepeater: 512 };
 /** After the first VSYNC, so that the Audio InfoFrame is out before the first sample. */
 const AUDIO_DELAY_CHARACTERS = 400;
+/** In the vertical blanking, from a packet's being due to its leaving the next sink. */
+const PACKET_DELAY_CHARACTERS = 512;
 
 function timelineOf(raster: Raster, packing: Packing, firstFrame: number): Timeline {
   const { mode, extent, hTotal, height } = raster;
@@ -67,9 +69,25 @@ function checkCapacity(
   refuse(context, ['source', 'packets'], `With these the source ${numbers}`);
 }
 
-export function resolveSource(
+/** By how many characters a run is too short for its last sample, which may wait for a packet that never fills. */
+function shortfallOf({ audio, timeline }: SourceSetup, repeaters: number): number {
+  if (!audio) return 0;
+  const delay = fillCharactersOf(audio) + (1 + repeaters) * PACKET_DELAY_CHARACTERS;
+  return Math.max(0, audio.endCharacter + delay - timeline.characters);
+}
+
+export function resolveSource(node: SourceNode, extent: RunExtent, context: NodeContext): SourceSetup {
+  const tailPixels = TAIL.pixels + extent.repeaters * TAIL.pixelsPerRepeater;
+  const setup = resolveWithTail(node, extent, tailPixels, context);
+  const shortfall = shortfallOf(setup, extent.repeaters);
+  // A line is added for the one that the tail was rounded up by.
+  return shortfall === 0 ? setup : resolveWithTail(node, extent, tailPixels + shortfall + setup.raster.hTotal, context);
+}
+
+function resolveWithTail(
   node: SourceNode,
   { seed, frames, repeaters, start = { character: 0, frame: 0 } }: RunExtent,
+  tailPixels: number,
   context: NodeContext,
 ): SourceSetup {
   const { source } = node;
@@ -82,7 +100,7 @@ export function resolveSource(
     frames,
     leadInPixels: LEAD_IN.pixels + repeaters * LEAD_IN.pixelsPerRepeater,
     leadInLines: LEAD_IN.lines + repeaters * LEAD_IN.linesPerRepeater,
-    tailPixels: TAIL.pixels + repeaters * TAIL.pixelsPerRepeater,
+    tailPixels,
   });
   const timeline = timelineOf(raster, packing, start.frame);
 
