@@ -98,6 +98,8 @@ export class RasterTracker {
   private lineEndCharacter = 0;
   private usual?: UsualLine;
   private isMeasurable = true;
+  /** How many edges the blanking had had when the depth changed in it. A change of phase moves none by more than a pixel. */
+  private edgesAtOtherDepth = { hsync: 0, vsync: 0 };
   private idleSyncs?: { hsync: boolean; vsync: boolean };
 
   private field?: {
@@ -155,6 +157,7 @@ export class RasterTracker {
       this.lineEndCharacter = character;
       this.linePixels = pixel - this.lineStartPixel;
       this.hadLine ||= this.linePixels >= MIN_LINE_PIXELS;
+      if (!this.isMeasurable) this.edgesAtOtherDepth = { hsync: 0, vsync: 0 };
       this.isMeasurable = true;
       this.syncs.clear();
     }
@@ -172,6 +175,8 @@ export class RasterTracker {
     }
     this.lineEndPixel = undefined;
     this.isMeasurable = false;
+    if (after.depth !== before.depth)
+      this.edgesAtOtherDepth = { hsync: this.syncs.hsyncEdges, vsync: this.syncs.vsyncEdges.length };
   }
 
   /** Ends the stream, or a stretch of lock. */
@@ -248,7 +253,8 @@ export class RasterTracker {
     const isOver = vsync === idleVsync;
     const rise: Edge | undefined = vsyncEdges.at(isOver ? -2 : -1);
     const fall = isOver ? vsyncEdges.at(-1) : undefined;
-    if (!this.isMeasurable || hsyncEdges < 3) return { polarity, vsyncCharacter: rise?.character };
+    const unmeasured: VerticalBlanking = { polarity, vsyncCharacter: rise?.character };
+    if (hsyncEdges < 3) return unmeasured;
 
     const hTotal = lastHsyncPixels[0] - lastHsyncPixels[2];
     const lastLinePixel = lastHsyncPixels[hsync === idleHsync ? 1 : 0];
@@ -256,6 +262,14 @@ export class RasterTracker {
       from === undefined || to === undefined ? undefined : (to - from) / hTotal;
     const offsetOf = ({ pixel }: Edge): number =>
       pixel - lastLinePixel - hTotal * Math.round((pixel - lastLinePixel) / hTotal);
+    const isHalfALineOff = (edge: Edge): boolean => Math.abs(offsetOf(edge)) >= (hTotal - 1) / 2;
+    if (!this.isMeasurable) {
+      // What came after the change of packing can still show that a second field starts.
+      const before = this.edgesAtOtherDepth;
+      const isShown =
+        fall && vsyncEdges.length > before.vsync && hsyncEdges >= before.hsync + 3 && isHalfALineOff(fall);
+      return isShown ? { ...unmeasured, offsetPixels: offsetOf(fall) } : unmeasured;
+    }
     return {
       polarity,
       hTotal,
@@ -266,7 +280,7 @@ export class RasterTracker {
       // Where the pulse's start was cut off, its end can still show which field this is. A runt's cannot.
       offsetPixels: rise
         ? offsetOf(rise)
-        : fall && (offsetOf(fall) === 0 || Math.abs(offsetOf(fall)) >= (hTotal - 1) / 2)
+        : fall && (offsetOf(fall) === 0 || isHalfALineOff(fall))
           ? offsetOf(fall)
           : undefined,
     };

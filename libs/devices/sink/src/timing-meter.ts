@@ -1,3 +1,4 @@
+import type { FormatChange } from '@hdmi-lab/streams';
 import type { Polarity } from '@hdmi-lab/video';
 import type { SinkObserver, SteadyLines } from './observer';
 import type { Field, Gap, LineTiming } from './raster-tracker';
@@ -37,6 +38,11 @@ export class TimingMeter implements SinkObserver {
   get timing(): MeasuredTiming | null {
     const unknown = { vActive: null, vFront: null, vSync: null, vBack: null, vSyncPolarity: null, interlaced: false };
     return this.steady ?? this.latest ?? (this.line ? { ...this.line, ...unknown } : null);
+  }
+
+  /** Lines that were measured in another packing have no vote. */
+  onFormat({ packingDepth }: FormatChange): void {
+    if (packingDepth > 8) this.lineLead = 0;
   }
 
   /** Boyer and Moore's majority vote. */

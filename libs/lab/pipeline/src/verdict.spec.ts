@@ -1,7 +1,7 @@
 import { MAX_OCCURRENCES, RULES } from '@hdmi-lab/analyzer';
 import { controlCharacter, TERC4_SYMBOLS, TERC4_VALUES } from '@hdmi-lab/tmds';
 import { describe, expect, it } from 'vitest';
-import { analyzeWords, rulesOf, sinkOf, wireOf } from './simulate.fixture';
+import { analyzeWords, rulesOf, sinkOf, TINY, wireOf } from './simulate.fixture';
 
 const entryOf = (sink, name) => sink.checklist.find(({ rule }) => rule === name);
 
@@ -25,6 +25,37 @@ describe('the checklist', () => {
     const { checklist } = sinkOf({ source: { mode: 'dvi' } });
     const ofPackets = checklist.filter(({ rule }) => /^(packet|infoframe|gcp|acr|audio|island|guard)\./.test(rule));
     expect(new Set(ofPackets.map(({ status }) => status))).toEqual(new Set(['not-checked']));
+  });
+});
+
+describe('a capture of deep color that starts in the vertical blanking', () => {
+  it.each([
+    ['lines that are no whole groups', { ...TINY, hBack: 63, vBack: 6 }],
+    ['interlaced fields', { ...TINY, hBack: 66, vBack: 6, interlaced: true }],
+  ])('of %s breaks no rule, and shows only frames that were sent', (_, mode) => {
+    const { words, periods, report } = wireOf({ frames: 6, audio: false, video: { mode, depth: 10 } });
+    const [{ tmdsClockHz: clockHz, frames: sent }] = report.sinks;
+    const lines = periods.filter(({ period }) => period === 'pixels');
+    const firstLines = lines.filter(({ start }, index) => index > 0 && start - lines[index - 1].start > 1000);
+    const counts = new Set();
+    // The blanking has 11 lines of about 380 characters, of which the fourth starts the VSYNC.
+    for (const { start } of firstLines.slice(0, 4))
+      for (const back of [3800, 2800, 2500]) {
+        const sink = analyzeWords(words.slice(start - back), { clockHz });
+        expect(rulesOf(sink)).toEqual([]);
+        expect(sink.frames.map(({ crc32 }) => crc32)).toEqual(sent.slice(-sink.frameCount).map(({ crc32 }) => crc32));
+        counts.add(`${start} ${sink.frameCount}`);
+      }
+    // Some start has cost a frame that an earlier one in the same blanking kept.
+    expect(counts.size).toBeGreaterThan(4);
+  });
+
+  it('still has one longer line found in its first field', () => {
+    const { words, periods } = wireOf({ frames: 1, audio: false, video: { depth: 10 } });
+    const lines = periods.filter(({ period }) => period === 'pixels').slice(-TINY.vActive);
+    const { end } = lines[12];
+    const longer = Uint32Array.from([...words.subarray(lines[0].start - 2500, end + 1), ...words.subarray(end)]);
+    expect(rulesOf(analyzeWords(longer, { clockHz: 33.75e6, partial: true }))).toContain('timing.unstable');
   });
 });
 

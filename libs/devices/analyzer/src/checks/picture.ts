@@ -62,7 +62,7 @@ export const picture = defineCheck(
       isAdvice: true,
     },
   },
-  ({ facts, checked, raise, keep }) => {
+  ({ facts, capture, checked, raise, keep }) => {
     const [outside, unrepeated, guarded] = keep([new Share(), new Share(), new Share()]);
     const state = keep({
       x: 0,
@@ -70,6 +70,7 @@ export const picture = defineCheck(
       guardPixels: 0,
       isRgb: true,
       repetition: 1,
+      hadField: false,
       /** From here on the pixels are noise. */
       encryptedAt: Infinity,
     });
@@ -116,6 +117,14 @@ export const picture = defineCheck(
     return {
       onEncryption(character) {
         state.encryptedAt = Math.min(state.encryptedAt, character);
+      },
+      onField() {
+        state.hadField = true;
+      },
+      // A capture's first pixels may have come before a GCP that told how to unpack them.
+      onFormat({ packingDepth }) {
+        if (capture && !state.hadField && packingDepth > 8)
+          for (const share of [outside, unrepeated]) share.all = share.bad = 0;
       },
       onMedia({ runs, pixels }) {
         if (!facts.format) return;

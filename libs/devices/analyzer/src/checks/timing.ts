@@ -1,12 +1,7 @@
 import { isSameLine, type LineTiming } from '@hdmi-lab/sink';
 import { MAX_OCCURRENCES } from '../findings';
 import { defineCheck, type Evidence } from '../rule';
-
-/** Until the depth is known, lines of deep color differ by a character, in a cycle of up to this many. */
-const DEEP_COLOR_CYCLE_LINES = 4;
-
-const isAlmostSameLine = (a: LineTiming, b: LineTiming): boolean =>
-  (['hActive', 'hFront', 'hSync', 'hBack'] as const).every((key) => Math.abs(a[key] - b[key]) <= 1);
+import { DEEP_COLOR_CYCLE_LINES, differsByAtMost, isOutOfPhase } from '../unknown-phase';
 
 const describeLine = ({ hActive, hFront, hSync, hBack }: LineTiming): string =>
   `${hActive} + ${hFront} + ${hSync} + ${hBack} pixels`;
@@ -51,6 +46,12 @@ export const timing = defineCheck(
       changes: [] as [number, Evidence][],
     });
 
+    /** The last few lines of a capture, until a VSYNC has followed a line, and with it a GCP that can state the phase. */
+    const first = keep({ lines: capture ? ([] as LineTiming[]) : undefined });
+    const noteLine = (line: LineTiming): void => {
+      first.lines &&= [...first.lines, line].slice(-DEEP_COLOR_CYCLE_LINES);
+    };
+
     const describeChange = (line: LineTiming, before: LineTiming): Evidence => ({
       measured: `a line of ${describeLine(line)}`,
       expected: `${describeLine(before)}, as before`,
@@ -58,14 +59,15 @@ export const timing = defineCheck(
 
     function judgeLine(character: number, line: LineTiming, before: LineTiming): void {
       const isSame = isSameLine(line, before);
+      const isRight = isSame || (first.lines !== undefined && isOutOfPhase(facts, line, first.lines));
       if (state.hadFieldStart) {
         checked['timing.unstable']++;
-        if (!isSame) raise('timing.unstable', character, () => describeChange(line, before));
+        if (!isRight) raise('timing.unstable', character, () => describeChange(line, before));
       } else if (early.isAll) {
         const mayBeDeep = facts.format?.mode === 'hdmi' && early.sameLines < DEEP_COLOR_CYCLE_LINES;
         early.compared++;
         early.sameLines = isSame ? early.sameLines + 1 : 0;
-        if (!isSame && !(mayBeDeep && isAlmostSameLine(line, before)) && early.changes.length < MAX_OCCURRENCES)
+        if (!isRight && !(mayBeDeep && differsByAtMost(1, line, before)) && early.changes.length < MAX_OCCURRENCES)
           early.changes.push([character, describeChange(line, before)]);
       }
     }
@@ -77,6 +79,7 @@ export const timing = defineCheck(
       },
       onFormat() {
         state.lastLine = undefined;
+        first.lines &&= [];
       },
       onFieldStart(startCharacter) {
         state.hadFieldStart = true;
@@ -103,7 +106,9 @@ export const timing = defineCheck(
         if (timing) {
           if (state.lastLine) judgeLine(character, timing, state.lastLine);
           state.lastLine = timing;
+          noteLine(timing);
         } else if (hasVsync) {
+          if (state.lastLine) first.lines = undefined;
           return;
         } else if (hsyncEdges === 0 && state.lastLine && pixels < state.lastLine.hFront + state.lastLine.hSync) {
           raise('timing.unstable', character, () => ({
@@ -125,6 +130,8 @@ export const timing = defineCheck(
       onSteadyLines({ count }) {
         checked['sync.missing'] += count;
         state.field.lines += count;
+        for (let line = 0; state.lastLine && line < Math.min(count, DEEP_COLOR_CYCLE_LINES); line++)
+          noteLine(state.lastLine);
         if (state.hadFieldStart) {
           checked['timing.unstable'] += count;
         } else if (early.isAll) {

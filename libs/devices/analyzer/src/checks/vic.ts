@@ -1,12 +1,9 @@
-import { PACKET_TYPES } from '@hdmi-lab/packets';
 import type { MeasuredTiming } from '@hdmi-lab/sink';
 import type { VideoMode } from '@hdmi-lab/video';
 import { announcedMode } from '../announced-mode';
 import { describeDifferences, differencesFrom } from '../mode-differences';
 import { defineCheck } from '../rule';
-
-/** Deep color stretches a line by a quarter or more. */
-const MIN_DEEP_STRETCH = 1.2;
+import { mayBeStretched } from '../unknown-phase';
 
 export const vic = defineCheck(
   {
@@ -46,8 +43,7 @@ export const vic = defineCheck(
       onEnd() {
         const [mode, { timing, latest }] = [announcedMode(facts), facts.meter];
         if (!capture || !mode || !timing || latest || facts.format?.packingDepth !== 8) return;
-        const mayBeDeep = !facts.latest.has(PACKET_TYPES.gcp) && timing.hActive >= MIN_DEEP_STRETCH * mode.hActive;
-        if (!mayBeDeep) judge(mode, timing, false, state.lineCharacter);
+        if (!mayBeStretched(facts, timing.hActive)) judge(mode, timing, false, state.lineCharacter);
       },
     };
   },

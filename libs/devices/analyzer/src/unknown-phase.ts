@@ -1,0 +1,37 @@
+// A capture that starts in the vertical blanking lacks the line whose packing phase the GCP states, and perhaps that GCP
+// too. Its first field of deep color is then measured out of phase, and its lines seem to differ in a short cycle.
+import { PACKET_TYPES } from '@hdmi-lab/packets';
+import { isSameLine, type LineTiming } from '@hdmi-lab/sink';
+import { announcedMode } from './announced-mode';
+import type { CheckContext } from './rule';
+
+/** Every phase has come again after this many. */
+export const DEEP_COLOR_CYCLE_LINES = 4;
+/** Deep color stretches a line by a quarter or more. */
+const MIN_DEEP_STRETCH = 1.2;
+/** Each end of a stretch may be off by one. */
+const MAX_ERROR_PIXELS = 2;
+
+export function differsByAtMost(pixels: number, a: LineTiming, b: LineTiming): boolean {
+  return (['hActive', 'hFront', 'hSync', 'hBack'] as const).every((key) => Math.abs(a[key] - b[key]) <= pixels);
+}
+
+/** Whether lines that were measured in characters could be those of deep color. */
+export function mayBeStretched(facts: CheckContext<string>['facts'], hActive: number): boolean {
+  if (facts.latest.has(PACKET_TYPES.gcp)) return false;
+  return (
+    !facts.latest.has(PACKET_TYPES.avi) || hActive >= MIN_DEEP_STRETCH * (announcedMode(facts)?.hActive ?? Infinity)
+  );
+}
+
+/** Whether a line of a capture's first field differs from those before it, the latest last, only as that explains. */
+export function isOutOfPhase(
+  facts: CheckContext<string>['facts'],
+  line: LineTiming,
+  before: readonly LineTiming[],
+): boolean {
+  const { format } = facts;
+  if (format?.mode !== 'hdmi' || (format.packingDepth === 8 && !mayBeStretched(facts, line.hActive))) return false;
+  const twin = before.at(-DEEP_COLOR_CYCLE_LINES);
+  return before.every((other) => differsByAtMost(MAX_ERROR_PIXELS, line, other)) && (!twin || isSameLine(line, twin));
+}
