@@ -21,5 +21,6 @@ it('leaves out a template of an instance', () => {
 it.each([
   ['macros that a module includes', '`ifndef A\n`define A 1 + \\\n 2\n`endif', undefined],
   ['declarations that are included outside a module', 'typedef int word;', '`include "part.v"\nmodule top; endmodule'],
+  ['a model beside encrypted code', '`ifdef SIM\nmodule part; endmodule\n`else\n`protected\n`endif', undefined],
   ['a module with named ports', 'module part (.a(b)); input b; endmodule', 'module top; endmodule'],
 ])('compiles %s', (_, text, top) => expect(isCompiled(text, top)).toBe(true));

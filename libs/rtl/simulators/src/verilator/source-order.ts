@@ -9,9 +9,11 @@ const DIRECTIVE =
 /** Gowin's and Intel's IP generators write an instance to copy from beside each core. */
 const INSTANCE_TEMPLATE = /^\s*\w+\s+\w+\s*\(\s*\.\w+\s*\(/;
 
-/** Only the vendor's tools can read such a file. Its generator may have written a netlist to simulate beside it. */
-export const isEncrypted = (text: string): boolean =>
-  /^\s*`(pragma\s+protect\s+begin_protected|protected\d*)\b/m.test(text);
+/** From its start, so that it has nothing of use. A netlist to simulate may lie beside it. */
+export function isEncrypted(code: string): boolean {
+  const [first] = /`(pragma\s+protect\s+begin_protected|protected\d*|ifn?def)\b|\bmodule\b/.exec(code) ?? [''];
+  return first.includes('protected');
+}
 
 /** Their names, without folders. */
 const includesOf = (codes: readonly string[]): Set<string> =>
