@@ -9,8 +9,6 @@ import type { CheckContext } from './rule';
 export const DEEP_COLOR_CYCLE_LINES = 4;
 /** Deep color stretches a line by a quarter or more. */
 const MIN_DEEP_STRETCH = 1.2;
-/** Each end of a stretch may be off by one. */
-const MAX_ERROR_PIXELS = 2;
 
 export function differsByAtMost(pixels: number, a: LineTiming, b: LineTiming): boolean {
   return (['hActive', 'hFront', 'hSync', 'hBack'] as const).every((key) => Math.abs(a[key] - b[key]) <= pixels);
@@ -32,6 +30,8 @@ export function isOutOfPhase(
 ): boolean {
   const { format } = facts;
   if (format?.mode !== 'hdmi' || (format.packingDepth === 8 && !mayBeStretched(facts, line.hActive))) return false;
+  // Unpacked at a wrong phase, each end of a stretch may be off by one. Counted in characters, only its length is.
+  const errorPixels = format.packingDepth > 8 ? 2 : 1;
   const twin = before.at(-DEEP_COLOR_CYCLE_LINES);
-  return before.every((other) => differsByAtMost(MAX_ERROR_PIXELS, line, other)) && (!twin || isSameLine(line, twin));
+  return before.every((other) => differsByAtMost(errorPixels, line, other)) && (!twin || isSameLine(line, twin));
 }

@@ -47,8 +47,8 @@ function setupsOf({ origin }: ResolvedNode): SourceSetup[] {
 function referenceOf({ route, sink: { settings } }: ReceivingNode, sources: readonly ResolvedNode[]): Reference {
   const setups = sources.flatMap(setupsOf);
   const audioExcused = setups.flatMap((origin) => {
-    const slack = origin.timeline.charactersIn(AVMUTE_SLACK);
     const { audio, timeline } = origin;
+    const slack = timeline.charactersIn(AVMUTE_SLACK);
     // A sample that waits for its packet to fill may be on its way for longer.
     const waiting = audio ? fillCharactersOf(audio) + timeline.charactersIn({ lines: AVMUTE_SLACK.lines }) : 0;
     return spansOfFrames(origin, origin.avmute).flatMap(({ from, to }) =>
