@@ -17,8 +17,12 @@ describe('the Verilog example', () => {
   );
 
   it('passes in the loop with no finding, with one digest at any batch size and over NATS', async () => {
-    const run = async (...flags) =>
-      (await cli(['run', 'examples/verilog/loop.yaml', '--json', ...verilog, ...flags])).json;
+    const run = async (...flags) => {
+      const args = ['run', 'examples/verilog/loop.yaml', '--json', ...verilog, ...flags];
+      const { json, status, signal, stderr } = await cli(args);
+      expect([status, signal], stderr).toEqual([0, null]);
+      return json;
+    };
     const report = await run();
     expect(report).toMatchObject({
       verdict: 'pass',
