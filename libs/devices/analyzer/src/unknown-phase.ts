@@ -3,7 +3,7 @@
 import { PACKET_TYPES } from '@hdmi-lab/packets';
 import { isSameLine, type LineTiming } from '@hdmi-lab/sink';
 import { announcedMode } from './announced-mode';
-import type { CheckContext } from './rule';
+import type { StreamFacts } from './stream-facts';
 
 /** Every phase has come again after this many. */
 export const DEEP_COLOR_CYCLE_LINES = 4;
@@ -15,7 +15,7 @@ export function differsByAtMost(pixels: number, a: LineTiming, b: LineTiming): b
 }
 
 /** Whether lines that were measured in characters could be those of deep color. */
-export function mayBeStretched(facts: CheckContext<string>['facts'], hActive: number): boolean {
+export function mayBeStretched(facts: StreamFacts, hActive: number): boolean {
   if (facts.latest.has(PACKET_TYPES.gcp)) return false;
   return (
     !facts.latest.has(PACKET_TYPES.avi) || hActive >= MIN_DEEP_STRETCH * (announcedMode(facts)?.hActive ?? Infinity)
@@ -23,11 +23,7 @@ export function mayBeStretched(facts: CheckContext<string>['facts'], hActive: nu
 }
 
 /** Whether a line of a capture's first field differs from those before it, the latest last, only as that explains. */
-export function isOutOfPhase(
-  facts: CheckContext<string>['facts'],
-  line: LineTiming,
-  before: readonly LineTiming[],
-): boolean {
+export function isOutOfPhase(facts: StreamFacts, line: LineTiming, before: readonly LineTiming[]): boolean {
   const { format } = facts;
   if (format?.mode !== 'hdmi' || (format.packingDepth === 8 && !mayBeStretched(facts, line.hActive))) return false;
   // Unpacked at a wrong phase, each end of a stretch may be off by one. Counted in characters, only its length is.

@@ -44,8 +44,8 @@ export class Comparison {
 
   constructor(private readonly reference: Reference) {
     const { route, audioSlots, audioExcused } = reference;
+    const mayBeMuted = (character: number): boolean => overlapsAny(audioExcused, character);
     for (const source of new Set(route.selections.map((selection) => selection.source))) {
-      const mayBeMuted = (character: number): boolean => overlapsAny(audioExcused, character);
       const demandsAudio = (character: number): boolean =>
         this.isDemanded(source, character, character) && !mayBeMuted(character);
       const frames = new SentFrames(

@@ -19,15 +19,17 @@ export interface FrameMismatch {
   readonly lanes: readonly number[];
 }
 
+const isSameSize = (sent: SentFrame, received: ReceivedFrame): boolean =>
+  sent.width === received.width && sent.height === received.height;
+
 export function isSameFrame(sent: SentFrame, received: ReceivedFrame): boolean {
-  return sent.crc32 === received.crc32 && sent.width === received.width && sent.height === received.height;
+  return sent.crc32 === received.crc32 && isSameSize(sent, received);
 }
 
 /** Of a frame whose last line may have been cut off on its way. */
 export function differsBeforeLastLine(sent: SentFrame, received: ReceivedFrame): boolean {
   return (
-    sent.width === received.width &&
-    sent.height === received.height &&
+    isSameSize(sent, received) &&
     sent.lineHashes.subarray(0, -LANES).some((hash, at) => hash !== received.lineHashes[at])
   );
 }
